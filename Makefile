@@ -44,13 +44,13 @@ COMPILE = $(CC) $(LANGUAGE) -pthread -fno-math-errno $(CPPFLAGS) $(CFLAGS) -MMD 
 LINK = $(CC) -pthread $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 LINK_LIBRARIES = $(shell pkg-config --libs $(LIBRARIES)) -lm $(LDLIBS)
 
-FOLDERS := capture rtp models tables estimator cli
+FOLDERS := base capture rtp models tables estimator cli
 sources_in = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))
 # Nothing calls blas_threads.c, so it would not be taken from an archive.
 MAINS := cli/main.c cli/embed_tables.c cli/blas_threads.c
 SOURCES := $(filter-out $(MAINS),$(call sources_in,$(FOLDERS)))
-SOLVER_SOURCES := $(filter models/% tables/%,$(SOURCES))
+SOLVER_SOURCES := $(filter base/% models/% tables/%,$(SOURCES))
 COMMANDS := $(sort $(basename $(notdir $(wildcard cli/commands/*.c))))
 # The numbers do not depend on compiler flags, so every variant of the build shares them.
 BUILTIN_TABLES ?= $(BUILD)/generated/builtin_tables.c

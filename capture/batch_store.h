@@ -2,7 +2,7 @@
 #ifndef CAPTURE_BATCH_STORE_H
 #define CAPTURE_BATCH_STORE_H
 
-#include "capture/buffer.h"
+#include "base/buffer.h"
 #include "capture/source.h"
 
 struct copy_block;
@@ -18,7 +18,7 @@ struct batch_store {
     int64_t now_ns;
     uint64_t dropped_nearby;
     enum capture_status status; // what follows these datagrams
-    struct capture_error error;
+    struct error error;
     struct capture_statistics statistics;
 };
 

@@ -20,18 +20,18 @@ struct frame_filter {
 };
 
 bool filter_compile(struct pcap *handle, const char *expression, struct bpf_program *program,
-                    struct capture_error *error) {
+                    struct error *error) {
     if (pcap_compile(handle, program, expression, 1, PCAP_NETMASK_UNKNOWN) == 0)
         return true;
-    capture_fail(error, "the filter '%s' is not usable: %s; see man pcap-filter", expression,
-                 pcap_geterr(handle));
-    error->wrong_usage = true;
+    error_fail(error, ERROR_INPUT, "the filter '%s' is not usable: %s; see man pcap-filter",
+               expression, pcap_geterr(handle));
+    error->kind = ERROR_USAGE;
     return false;
 }
 
 // libpcap reads an empty file of this link type, so that it maps the type to its own numbers, and
 // expects the address families of the BSDs on a loopback link.
-static bool add_link(struct frame_filter *filter, uint16_t link_type, struct capture_error *error) {
+static bool add_link(struct frame_filter *filter, uint16_t link_type, struct error *error) {
     struct pcap_file_header header = {.magic = PCAP_MAGIC_MICROSECONDS,
                                       .version_major = PCAP_VERSION_MAJOR,
                                       .version_minor = PCAP_VERSION_MINOR,
@@ -45,7 +45,7 @@ static bool add_link(struct frame_filter *filter, uint16_t link_type, struct cap
     if (!handle) {
         if (file)
             fclose(file);
-        return capture_fail_memory(error);
+        return error_fail_memory(error);
     }
     bool compiled = filter_compile(handle, filter->expression, program, error);
     pcap_close(handle);
@@ -53,10 +53,10 @@ static bool add_link(struct frame_filter *filter, uint16_t link_type, struct cap
 }
 
 struct frame_filter *frame_filter_create(const char *expression, uint16_t link_type,
-                                         struct capture_error *error) {
+                                         struct error *error) {
     struct frame_filter *filter = calloc(1, sizeof *filter);
     if (!filter) {
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     filter->expression = expression;
@@ -73,7 +73,7 @@ bool frame_filter_passes(struct frame_filter *filter, const struct frame *frame,
         i++;
     if (i == MAX_LINK_TYPES)
         return false;
-    struct capture_error error;
+    struct error error;
     if (i == filter->count && !add_link(filter, frame->link_type, &error))
         capture_warn(statistics, "packets of link type %u are left out, since there %s",
                      frame->link_type, error.message);

@@ -10,11 +10,11 @@ struct pcap;
 struct frame_filter;
 
 bool filter_compile(struct pcap *handle, const char *expression, struct bpf_program *program,
-                    struct capture_error *error);
+                    struct error *error);
 
 // For the frames of files. The expression must make sense on link_type, and outlive the filter.
 struct frame_filter *frame_filter_create(const char *expression, uint16_t link_type,
-                                         struct capture_error *error);
+                                         struct error *error);
 
 // On a further link type where the expression makes no sense, nothing passes, with a warning.
 bool frame_filter_passes(struct frame_filter *filter, const struct frame *frame,

@@ -2,7 +2,7 @@
 #ifndef CAPTURE_FRAME_H
 #define CAPTURE_FRAME_H
 
-#include "capture/bytes.h"
+#include "base/bytes.h"
 
 #define FRAME_NO_TIME INT64_C(-1)
 

@@ -1,51 +1,51 @@
 #include "capture/interface.h"
 
+#include "base/time.h"
 #include "capture/decode/packet.h"
 #include "capture/filter.h"
-#include "capture/time.h"
 
 #include <pcap.h>
 #include <sys/socket.h>
 
-static bool fail_activating(const struct interface *interface, int status,
-                            struct capture_error *error) {
+static bool fail_activating(const struct interface *interface, int status, struct error *error) {
     const char *name = interface->name;
     switch (status) {
     case PCAP_ERROR_PERM_DENIED:
     case PCAP_ERROR_PROMISC_PERM_DENIED:
-        return capture_fail(error,
-                            "no permission to capture on %s; use sudo, or grant it once with: sudo "
-                            "setcap cap_net_raw=ep \"$(command -v rtpgauge)\"",
-                            name);
+        return error_fail(error, ERROR_INPUT,
+                          "no permission to capture on %s; use sudo, or grant it once with: sudo "
+                          "setcap cap_net_raw=ep \"$(command -v rtpgauge)\"",
+                          name);
     case PCAP_ERROR_NO_SUCH_DEVICE:
-        return capture_fail(error, "there is no interface %s; ip -brief link lists them", name);
+        return error_fail(error, ERROR_INPUT, "there is no interface %s; ip -brief link lists them",
+                          name);
     case PCAP_ERROR_IFACE_NOT_UP:
-        return capture_fail(error, "interface %s is down; bring it up with: ip link set %s up",
-                            name, name);
+        return error_fail(error, ERROR_INPUT,
+                          "interface %s is down; bring it up with: ip link set %s up", name, name);
     default:
-        return capture_fail(error, "cannot capture on %s: %s; try another interface", name,
-                            pcap_geterr(interface->handle));
+        return error_fail(error, ERROR_INPUT, "cannot capture on %s: %s; try another interface",
+                          name, pcap_geterr(interface->handle));
     }
 }
 
-static bool set_filter(pcap_t *handle, const char *filter, struct capture_error *error) {
+static bool set_filter(pcap_t *handle, const char *filter, struct error *error) {
     struct bpf_program program;
     if (!filter_compile(handle, filter, &program, error))
         return false;
     bool is_set = pcap_setfilter(handle, &program) == 0;
     pcap_freecode(&program);
-    return is_set ||
-           capture_fail(error, "cannot set the filter: %s; simplify it", pcap_geterr(handle));
+    return is_set || error_fail(error, ERROR_INPUT, "cannot set the filter: %s; simplify it",
+                                pcap_geterr(handle));
 }
 
 bool interface_open(struct interface *interface, const char *name, const char *filter,
-                    struct capture_error *error) {
+                    struct error *error) {
     char message[PCAP_ERRBUF_SIZE];
     pcap_t *handle = pcap_create(name, message);
     *interface = (struct interface){.name = name, .handle = handle};
     if (!handle)
-        return capture_fail(error, "cannot open %s: %s; ip -brief link lists the interfaces", name,
-                            message);
+        return error_fail(error, ERROR_INPUT,
+                          "cannot open %s: %s; ip -brief link lists the interfaces", name, message);
     pcap_set_promisc(handle, strcmp(name, "any") != 0);
     pcap_set_timeout(handle, INTERFACE_HOLD_MS);
     pcap_set_buffer_size(handle, INTERFACE_BUFFER_BYTES);
@@ -54,15 +54,17 @@ bool interface_open(struct interface *interface, const char *name, const char *f
     if (status < 0)
         return fail_activating(interface, status, error);
     if (pcap_setnonblock(handle, 1, message) != 0)
-        return capture_fail(error, "cannot poll %s: %s; try another interface", name, message);
+        return error_fail(error, ERROR_INPUT, "cannot poll %s: %s; try another interface", name,
+                          message);
 
     interface->descriptor = pcap_get_selectable_fd(handle);
     interface->ns_per_tick =
         pcap_get_tstamp_precision(handle) == PCAP_TSTAMP_PRECISION_NANO ? 1 : NS_PER_US;
     interface->link_type = (uint16_t)pcap_datalink(handle);
     if (layer_of_link_type(interface->link_type) == LAYER_DONE)
-        return capture_fail(error, "%s is of link type %s, which cannot be read; try -i any", name,
-                            pcap_datalink_val_to_description_or_dlt(interface->link_type));
+        return error_fail(error, ERROR_INPUT,
+                          "%s is of link type %s, which cannot be read; try -i any", name,
+                          pcap_datalink_val_to_description_or_dlt(interface->link_type));
     // This makes the kernel stamp a packet as the driver hands it over, and once for all who
     // capture it, instead of later and for each anew.
     int on = 1;
@@ -71,15 +73,16 @@ bool interface_open(struct interface *interface, const char *name, const char *f
 }
 
 enum interface_status interface_next(struct interface *interface, struct frame *frame,
-                                     struct capture_error *error) {
+                                     struct error *error) {
     struct pcap_pkthdr *header = NULL;
     const u_char *data = NULL;
     int status = pcap_next_ex(interface->handle, &header, &data);
     if (status == 0)
         return INTERFACE_IDLE;
     if (status < 0) {
-        capture_fail(error, "the capture on %s ended: %s; start again once the interface is back",
-                     interface->name, pcap_geterr(interface->handle));
+        error_fail(error, ERROR_INPUT,
+                   "the capture on %s ended: %s; start again once the interface is back",
+                   interface->name, pcap_geterr(interface->handle));
         return INTERFACE_FAILED;
     }
     *frame = (struct frame){

@@ -2,7 +2,7 @@
 #ifndef CAPTURE_INTERFACE_H
 #define CAPTURE_INTERFACE_H
 
-#include "capture/error.h"
+#include "base/error.h"
 #include "capture/frame.h"
 
 enum {
@@ -28,11 +28,11 @@ enum interface_status {
 
 // filter may be NULL. The interface must be closed even if this fails.
 bool interface_open(struct interface *interface, const char *name, const char *filter,
-                    struct capture_error *error);
+                    struct error *error);
 
 // Never waits.
 enum interface_status interface_next(struct interface *interface, struct frame *frame,
-                                     struct capture_error *error);
+                                     struct error *error);
 
 // The packets for which the kernel or the card had no room, since the last call.
 uint32_t interface_new_drops(struct interface *interface);

@@ -1,8 +1,8 @@
 // Several interfaces read as one capture, in order of time.
+#include "base/time.h"
 #include "capture/decode/decoder.h"
 #include "capture/interface.h"
 #include "capture/producer.h"
-#include "capture/time.h"
 
 #include <poll.h>
 #include <stdlib.h>
@@ -34,7 +34,7 @@ struct live {
     uint64_t recent_drops;
     int64_t drops_matter_until_ns;
     bool has_failed;
-    struct capture_error failure;
+    struct error failure;
     struct decoder decoder;
 };
 
@@ -47,7 +47,7 @@ static void stop(void *context) {
 // A failure ends the capture as a signal does. The kernel may still hold frames of any interface,
 // the failed one too, so all are read to the end.
 static void advance(struct live *live, struct feed *feed) {
-    struct capture_error error = {0};
+    struct error error = {0};
     enum interface_status status = interface_next(&feed->interface, &feed->head, &error);
     feed->has_head = status == INTERFACE_FRAME;
     if (status != INTERFACE_FAILED)
@@ -152,29 +152,30 @@ static void destroy(void *context) {
     free(live);
 }
 
-static bool check_names(const char *const *names, size_t count, struct capture_error *error) {
+static bool check_names(const char *const *names, size_t count, struct error *error) {
     bool usable = count > 0 && count <= CAPTURE_MAX_INTERFACES;
     if (!usable)
-        capture_fail(error, "name from 1 to %d interfaces, or any", CAPTURE_MAX_INTERFACES);
+        error_fail(error, ERROR_INPUT, "name from 1 to %d interfaces, or any",
+                   CAPTURE_MAX_INTERFACES);
     for (size_t i = 0; usable && i < count; i++) {
         bool repeats = count > 1 && strcmp(names[i], "any") == 0;
         for (size_t before = 0; before < i; before++)
             repeats |= strcmp(names[i], names[before]) == 0;
         if (repeats)
-            usable =
-                capture_fail(error, "-i %s would capture packets twice; leave it out", names[i]);
+            usable = error_fail(error, ERROR_INPUT,
+                                "-i %s would capture packets twice; leave it out", names[i]);
     }
-    error->wrong_usage = !usable;
+    error->kind = usable ? ERROR_INPUT : ERROR_USAGE;
     return usable;
 }
 
 struct capture_source *capture_open_live(const char *const *interfaces, size_t interface_count,
-                                         const char *filter, struct capture_error *error) {
+                                         const char *filter, struct error *error) {
     if (!check_names(interfaces, interface_count, error))
         return NULL;
     struct live *live = calloc(1, sizeof *live);
     if (!live) {
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     decoder_init(&live->decoder);

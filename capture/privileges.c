@@ -13,11 +13,12 @@ enum {
     NOBODY_ID = 65534
 };
 
-static bool leave_root(const char *user, struct capture_error *error) {
+static bool leave_root(const char *user, struct error *error) {
     const struct passwd *account = getpwnam(user ? user : "nobody");
     if (!account && user) {
-        capture_fail(error, "there is no user '%s'; give --user an existing account", user);
-        error->wrong_usage = true;
+        error_fail(error, ERROR_INPUT, "there is no user '%s'; give --user an existing account",
+                   user);
+        error->kind = ERROR_USAGE;
         return false;
     }
     uid_t uid = account ? account->pw_uid : NOBODY_ID;
@@ -29,20 +30,21 @@ static bool leave_root(const char *user, struct capture_error *error) {
     // A user namespace that maps no such account: its root is an ordinary user outside.
     if (errno == EINVAL && !user)
         return true;
-    return capture_fail(error,
-                        "cannot give up root: %s; allow CAP_SETUID and CAP_SETGID, or give "
-                        "--user root to stay root without capabilities",
-                        strerror(errno));
+    return error_fail(error, ERROR_INPUT,
+                      "cannot give up root: %s; allow CAP_SETUID and CAP_SETGID, or give "
+                      "--user root to stay root without capabilities",
+                      strerror(errno));
 }
 
-bool capture_drop_privileges(const char *user, struct capture_error *error) {
+bool capture_drop_privileges(const char *user, struct error *error) {
     bool stays_root = user && strcmp(user, "root") == 0;
     if (geteuid() == 0 && !stays_root && !leave_root(user, error))
         return false;
     struct __user_cap_header_struct header = {.version = _LINUX_CAPABILITY_VERSION_3};
     struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = {{0}};
     if (syscall(SYS_capset, &header, none) != 0 || prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0)
-        return capture_fail(error, "cannot give up capabilities: %s; allow capset and prctl",
-                            strerror(errno));
+        return error_fail(error, ERROR_INPUT,
+                          "cannot give up capabilities: %s; allow capset and prctl",
+                          strerror(errno));
     return true;
 }

@@ -2,10 +2,10 @@
 #ifndef CAPTURE_PRIVILEGES_H
 #define CAPTURE_PRIVILEGES_H
 
-#include "capture/error.h"
+#include "base/error.h"
 
 // Root becomes user (NULL: nobody), and anyone loses all capabilities for good. Capabilities belong
 // to a thread, so call this before starting another.
-bool capture_drop_privileges(const char *user, struct capture_error *error);
+bool capture_drop_privileges(const char *user, struct error *error);
 
 #endif

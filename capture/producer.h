@@ -18,12 +18,11 @@ static inline void producer_fill(const struct producer *producer, struct batch_s
     store->status = producer->fill(producer->context, store);
     if (store->out_of_memory) {
         store->status = CAPTURE_FAILED;
-        capture_fail_memory(&store->error);
+        error_fail_memory(&store->error);
     }
 }
 
 // Owns the producer from here on, even if it fails.
-struct capture_source *capture_source_create(const struct producer *producer,
-                                             struct capture_error *error);
+struct capture_source *capture_source_create(const struct producer *producer, struct error *error);
 
 #endif

@@ -18,12 +18,11 @@ struct capture_source {
     bool stopped;
 };
 
-struct capture_source *capture_source_create(const struct producer *producer,
-                                             struct capture_error *error) {
+struct capture_source *capture_source_create(const struct producer *producer, struct error *error) {
     struct capture_source *source = calloc(1, sizeof *source);
     if (!source) {
         producer->destroy(producer->context);
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     source->producer = *producer;
@@ -41,7 +40,7 @@ static const struct batch_store *next_store(struct capture_source *source) {
 }
 
 enum capture_status capture_read(struct capture_source *source, struct capture_batch *batch,
-                                 struct capture_error *error) {
+                                 struct error *error) {
     const struct batch_store *store = source->latest;
     if (store->status != CAPTURE_MORE || source->stopped) {
         *batch = (struct capture_batch){.now_ns = store->now_ns};

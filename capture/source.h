@@ -2,8 +2,8 @@
 #ifndef CAPTURE_SOURCE_H
 #define CAPTURE_SOURCE_H
 
+#include "base/error.h"
 #include "capture/datagram.h"
-#include "capture/error.h"
 #include "capture/statistics.h"
 
 #include <stddef.h>
@@ -37,14 +37,14 @@ struct capture_batch {
 // Several paths are one rotated capture, read in the order of their first packets, and "-" is
 // standard input. filter is BPF, or NULL. The strings must outlive the source.
 struct capture_source *capture_open_files(const char *const *paths, size_t path_count,
-                                          const char *filter, struct capture_error *error);
+                                          const char *filter, struct error *error);
 
 // The interfaces' packets come merged in order of time. "any" is all interfaces.
 struct capture_source *capture_open_live(const char *const *interfaces, size_t interface_count,
-                                         const char *filter, struct capture_error *error);
+                                         const char *filter, struct error *error);
 
 enum capture_status capture_read(struct capture_source *source, struct capture_batch *batch,
-                                 struct capture_error *error);
+                                 struct error *error);
 
 // Makes a live source end once it has handed on what arrived before now. Keep reading until then.
 // A file source ends at the next read.

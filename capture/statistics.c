@@ -44,9 +44,9 @@ const char *capture_protocol_name(enum capture_protocol protocol) {
 void capture_warn(struct capture_statistics *statistics, const char *format, ...) {
     if (statistics->warning_count == CAPTURE_WARNINGS_KEPT)
         return;
-    struct capture_error *warning = &statistics->warnings[statistics->warning_count++];
+    struct error *warning = &statistics->warnings[statistics->warning_count++];
     if (statistics->warning_count == CAPTURE_WARNINGS_KEPT) {
-        capture_fail(warning, "further warnings about the input are left out");
+        error_fail(warning, ERROR_INPUT, "further warnings about the input are left out");
         return;
     }
     va_list arguments;

@@ -2,7 +2,7 @@
 #ifndef CAPTURE_STATISTICS_H
 #define CAPTURE_STATISTICS_H
 
-#include "capture/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -64,7 +64,7 @@ struct capture_statistics {
     uint64_t read_bytes;  // of the files as they are stored
     uint64_t total_bytes; // 0 if unknown: a pipe or an interface
     size_t warning_count; // only ever grows
-    struct capture_error warnings[CAPTURE_WARNINGS_KEPT];
+    struct error warnings[CAPTURE_WARNINGS_KEPT];
 };
 
 // A key for programs, such as "not_ip".

@@ -1,7 +1,7 @@
 #include "capture/writer.h"
 
-#include "capture/bytes.h"
-#include "capture/time.h"
+#include "base/bytes.h"
+#include "base/time.h"
 #include "capture/wire.h"
 
 #include <errno.h>
@@ -24,13 +24,14 @@ struct capture_writer {
     uint8_t frame[CAPTURE_WRITER_WHOLE];
 };
 
-static bool fail_writing(const char *name, struct capture_error *error) {
-    return capture_fail(error, "cannot write %s: %s; choose a writable place with enough space",
-                        name, strerror(errno));
+static bool fail_writing(const char *name, struct error *error) {
+    return error_fail(error, ERROR_INPUT,
+                      "cannot write %s: %s; choose a writable place with enough space", name,
+                      strerror(errno));
 }
 
 static bool put(struct capture_writer *writer, const void *data, unsigned size,
-                struct capture_error *error) {
+                struct error *error) {
     return gzwrite(writer->file, data, size) == (int)size || fail_writing(writer->name, error);
 }
 
@@ -51,7 +52,7 @@ static gzFile open_file(const char *path) {
 }
 
 struct capture_writer *capture_writer_open(const char *path, uint32_t snap_bytes,
-                                           struct capture_error *error) {
+                                           struct error *error) {
     const char *name = strcmp(path, "-") == 0 ? "standard output" : path;
     struct capture_writer *writer = calloc(1, sizeof *writer);
     if (writer)
@@ -115,10 +116,11 @@ static void set_headers(uint8_t *frame, const struct flow *flow, uint32_t payloa
 }
 
 bool capture_writer_add(struct capture_writer *writer, const struct datagram *datagram,
-                        struct capture_error *error) {
+                        struct error *error) {
     if (datagram->declared_bytes > MAX_PAYLOAD_BYTES)
-        return capture_fail(error, "a UDP payload of %u bytes does not fit in IPv4; the most is %d",
-                            datagram->declared_bytes, MAX_PAYLOAD_BYTES);
+        return error_fail(error, ERROR_INPUT,
+                          "a UDP payload of %u bytes does not fit in IPv4; the most is %d",
+                          datagram->declared_bytes, MAX_PAYLOAD_BYTES);
     uint32_t wire_bytes = CAPTURE_WRITER_HEADER_BYTES + datagram->declared_bytes;
     uint32_t kept_bytes = wire_bytes < writer->snap_bytes ? wire_bytes : writer->snap_bytes;
     struct bytes given = bytes_first(bytes_of(datagram->payload, datagram->captured_bytes),
@@ -133,7 +135,7 @@ bool capture_writer_add(struct capture_writer *writer, const struct datagram *da
            put(writer, writer->frame, kept_bytes, error);
 }
 
-bool capture_writer_close(struct capture_writer *writer, struct capture_error *error) {
+bool capture_writer_close(struct capture_writer *writer, struct error *error) {
     bool complete = gzclose(writer->file) == Z_OK || fail_writing(writer->name, error);
     free(writer);
     return complete;

@@ -2,8 +2,8 @@
 #ifndef CAPTURE_WRITER_H
 #define CAPTURE_WRITER_H
 
+#include "base/error.h"
 #include "capture/datagram.h"
-#include "capture/error.h"
 
 enum {
     CAPTURE_WRITER_HEADER_BYTES = 42, // Ethernet, IPv4 and UDP
@@ -15,13 +15,13 @@ struct capture_writer;
 // "-" is standard output, and a name that ends in .gz is compressed. Each frame is cut to
 // snap_bytes. path must outlive the writer.
 struct capture_writer *capture_writer_open(const char *path, uint32_t snap_bytes,
-                                           struct capture_error *error);
+                                           struct error *error);
 
 // Uses time_ns, flow and declared_bytes. The payload is its captured_bytes, then zeros.
 bool capture_writer_add(struct capture_writer *writer, const struct datagram *datagram,
-                        struct capture_error *error);
+                        struct error *error);
 
 // Frees the writer. False if the file is not complete.
-bool capture_writer_close(struct capture_writer *writer, struct capture_error *error);
+bool capture_writer_close(struct capture_writer *writer, struct error *error);
 
 #endif

@@ -48,7 +48,7 @@ static void print_table(const struct table *table, size_t index) {
 int main(void) {
     struct table tables[TABLE_RECIPE_COUNT];
     struct pool pool = {0};
-    struct model_error error;
+    struct error error;
     table_recipes(tables);
     if (!table_build(tables, TABLE_RECIPE_COUNT, &(struct table_build_options){0}, &pool, &error)) {
         fprintf(stderr, "embed_tables: %s\n", error.message);

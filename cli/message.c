@@ -36,9 +36,9 @@ int message_usage(const char *format, ...) {
     return STATUS_USAGE;
 }
 
-int message_error(const struct capture_error *error) {
+int message_error(const struct error *error) {
     message_note("%s", error->message);
-    return error->wrong_usage ? STATUS_USAGE : STATUS_FAILED;
+    return error->kind == ERROR_USAGE ? STATUS_USAGE : STATUS_FAILED;
 }
 
 int message_no_memory(void) {

@@ -3,7 +3,7 @@
 #ifndef CLI_MESSAGE_H
 #define CLI_MESSAGE_H
 
-#include "capture/error.h"
+#include "base/error.h"
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
@@ -17,7 +17,7 @@ enum exit_status {
 
 int message_failure(const char *format, ...) PRINTF_LIKE(1);
 int message_usage(const char *format, ...) PRINTF_LIKE(1);
-int message_error(const struct capture_error *error);
+int message_error(const struct error *error);
 int message_no_memory(void);
 void message_warning(const char *format, ...) PRINTF_LIKE(1);
 void message_note(const char *format, ...) PRINTF_LIKE(1);

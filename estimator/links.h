@@ -2,8 +2,8 @@
 #ifndef ESTIMATOR_LINKS_H
 #define ESTIMATOR_LINKS_H
 
+#include "base/error.h"
 #include "capture/address.h"
-#include "capture/error.h"
 #include "estimator/path_report.h"
 
 #include <stddef.h>
@@ -23,11 +23,11 @@ struct link {
 struct links;
 
 // encoding is a name that iconv knows, or NULL to go by the content.
-struct links *links_load(const char *path, const char *encoding, struct capture_error *error);
+struct links *links_load(const char *path, const char *encoding, struct error *error);
 
 // From a file's content. file_name is for messages.
 struct links *links_parse(const char *bytes, size_t size, const char *file_name,
-                          struct capture_error *error);
+                          struct error *error);
 
 // What had to be assumed in reading the file, or NULL.
 const char *links_warning(const struct links *links);

@@ -1,6 +1,6 @@
 #include "estimator/monitor.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/path/arrivals.h"
 #include "estimator/path/path_set.h"
 
@@ -91,8 +91,7 @@ static void stream_ended(void *context, const struct rtp_stream *stream, void *o
 }
 
 struct monitor *monitor_create(const struct monitor_settings *settings,
-                               const struct monitor_listener *listener,
-                               struct capture_error *error) {
+                               const struct monitor_listener *listener, struct error *error) {
     struct gauge gauge = {
         .method = settings->method,
         .tables = settings->table ? settings->table : table_builtins,
@@ -102,7 +101,7 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
     struct monitor *monitor = gauge.workspace ? malloc(sizeof *monitor) : NULL;
     if (!monitor) {
         fit_workspace_destroy(gauge.workspace);
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     *monitor = (struct monitor){
@@ -174,8 +173,7 @@ static void move_to(struct monitor *monitor, int64_t time_ns) {
     }
 }
 
-bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch,
-                  struct capture_error *error) {
+bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, struct error *error) {
     const struct datagram *datagrams = batch->datagrams;
     if (monitor->window.end_ns == 0 && batch->count > 0) {
         monitor->context.capture_start_ns =
@@ -200,7 +198,7 @@ bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch,
     }
     rtp_tracker_advance(monitor->tracker, monitor->now_ns);
     if (monitor->out_of_memory || monitor->context.gauge.out_of_memory)
-        return capture_fail_memory(error);
+        return error_fail_memory(error);
     return true;
 }
 

@@ -32,14 +32,12 @@ struct monitor_listener {
 };
 
 struct monitor *monitor_create(const struct monitor_settings *settings,
-                               const struct monitor_listener *listener,
-                               struct capture_error *error);
+                               const struct monitor_listener *listener, struct error *error);
 
 // Measures the batch, then closes the windows and ends the streams that are due by its now_ns.
 // Loss in a window near packets that the probe itself dropped is not held against the network.
 // False when memory ran out; monitor_finish still reports what was measured.
-bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch,
-                  struct capture_error *error);
+bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, struct error *error);
 
 // Closes the last window, and ends every stream and path.
 void monitor_finish(struct monitor *monitor);

@@ -77,22 +77,22 @@ static bool is_short_ilbc(const struct call_type *call) {
            holds_whole_frames(call->packet_s, ILBC_SHORT_FRAME_S);
 }
 
-bool call_type_check(const struct call_type *call, struct model_error *error) {
+bool call_type_check(const struct call_type *call, struct error *error) {
     const struct codec *codec = call->codec;
     if (!(holds_whole_frames(call->packet_s, codec->frame_s) || is_short_ilbc(call)) ||
         call->packet_s > LONGEST_PACKET_S + ROUNDING)
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "%s has no packet time of %g ms; use a multiple of %gms up to %gms",
                           codec->name, call->packet_s * 1e3, codec->frame_s * 1e3,
                           LONGEST_PACKET_S * 1e3);
     if (!(call->codec_bps >= codec->least_bps && call->codec_bps <= codec->most_bps))
-        return model_fail(error, MODEL_INVALID, "%s does not run at %g bit/s; use %g to %g bit/s",
+        return error_fail(error, ERROR_INVALID, "%s does not run at %g bit/s; use %g to %g bit/s",
                           codec->name, call->codec_bps, codec->least_bps, codec->most_bps);
     if (!(call->overhead_bytes >= 0 && call->overhead_bytes <= MOST_OVERHEAD_BYTES))
-        return model_fail(error, MODEL_INVALID, "no packet has %g bytes of headers; use 0 to %d",
+        return error_fail(error, ERROR_INVALID, "no packet has %g bytes of headers; use 0 to %d",
                           call->overhead_bytes, MOST_OVERHEAD_BYTES);
     if (call->suppresses_silence && !(fmin(call->talk_s, call->silence_s) >= call->packet_s))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "talk and silence are shorter than a packet; make each %gms or more",
                           call->packet_s * 1e3);
     return true;

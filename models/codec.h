@@ -2,7 +2,7 @@
 #ifndef MODELS_CODEC_H
 #define MODELS_CODEC_H
 
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -44,7 +44,7 @@ struct call_type {
 // The codec's defaults on Ethernet, without silence suppression.
 struct call_type call_type_of(const struct codec *codec);
 
-bool call_type_check(const struct call_type *call, struct model_error *error);
+bool call_type_check(const struct call_type *call, struct error *error);
 
 unsigned call_payload_bytes(const struct call_type *call);
 

@@ -3,7 +3,7 @@
 #ifndef MODELS_JITTER_H
 #define MODELS_JITTER_H
 
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
@@ -50,6 +50,6 @@ struct jitter_result {
 };
 
 bool jitter_solve(const struct jitter_model *model, struct jitter_result *result,
-                  struct model_error *error);
+                  struct error *error);
 
 #endif

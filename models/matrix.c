@@ -1,6 +1,6 @@
 #include "models/matrix.h"
 
-#include "models/pool.h"
+#include "base/pool.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -57,8 +57,7 @@ void matrix_multiply_add(size_t rows, size_t inner, size_t columns, double scale
                     scale, a, (int)inner, b, (int)columns, 1, out, (int)columns);
 }
 
-static bool solve(int layout, size_t n, size_t count, double *a, double *b,
-                  struct model_error *error) {
+static bool solve(int layout, size_t n, size_t count, double *a, double *b, struct error *error) {
     if (n == 0 || count == 0)
         return true;
     struct pool pool = {0};
@@ -69,19 +68,19 @@ static bool solve(int layout, size_t n, size_t count, double *a, double *b,
                              : LAPACK_WORK_MEMORY_ERROR;
     pool_free(&pool);
     if (info < 0)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     if (info > 0 || !isfinite(matrix_sum(n * count, b)))
-        return model_fail(error, MODEL_NUMERICAL,
+        return error_fail(error, ERROR_NUMERICAL,
                           "the equations are singular; change a parameter slightly");
     return true;
 }
 
-bool matrix_solve_left(size_t n, size_t columns, double *a, double *b, struct model_error *error) {
+bool matrix_solve_left(size_t n, size_t columns, double *a, double *b, struct error *error) {
     return solve(LAPACK_ROW_MAJOR, n, columns, a, b, error);
 }
 
 // Read by columns, x a = b is the transposed system, which is what LAPACK solves.
-bool matrix_solve_right(size_t rows, size_t n, double *a, double *b, struct model_error *error) {
+bool matrix_solve_right(size_t rows, size_t n, double *a, double *b, struct error *error) {
     return solve(LAPACK_COL_MAJOR, n, rows, a, b, error);
 }
 
@@ -131,15 +130,15 @@ static void substitute(size_t n, const double *rates, const size_t *swapped,
     cblas_dscal((int)n, 1 / matrix_sum(n, law), law, 1);
 }
 
-bool matrix_stationary(size_t n, double *rates, double *law, struct model_error *error) {
+bool matrix_stationary(size_t n, double *rates, double *law, struct error *error) {
     if (n == 0)
         return true;
     struct pool pool = {0};
     size_t *swapped = pool_take(&pool, n, sizeof *swapped);
     double *exit_rates = pool_doubles(&pool, n);
-    bool ok = !pool.failed || model_fail_memory(error);
+    bool ok = !pool.failed || error_fail_memory(error);
     if (ok && !eliminate(n, rates, swapped, exit_rates))
-        ok = model_fail(error, MODEL_INVALID,
+        ok = error_fail(error, ERROR_INVALID,
                         "the chain falls into parts that never meet; let every state be reached");
     if (ok)
         substitute(n, rates, swapped, exit_rates, law);
@@ -166,8 +165,7 @@ static void exponential_series(size_t n, double *const powers[], double *scratch
     }
 }
 
-bool matrix_exponential(size_t n, const double *a, double t, double *out,
-                        struct model_error *error) {
+bool matrix_exponential(size_t n, const double *a, double t, double *out, struct error *error) {
     struct pool pool = {0};
     double *scratch = pool_doubles(&pool, n * n);
     double *powers[EXPONENTIAL_STRIDE + 1];
@@ -175,7 +173,7 @@ bool matrix_exponential(size_t n, const double *a, double t, double *out,
         powers[k] = pool_doubles(&pool, n * n);
     if (pool.failed) {
         pool_free(&pool);
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     }
     double shift = 0;
     for (size_t i = 0; i < n; i++)

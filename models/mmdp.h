@@ -4,8 +4,8 @@
 #ifndef MODELS_MMDP_H
 #define MODELS_MMDP_H
 
-#include "models/error.h"
-#include "models/pool.h"
+#include "base/error.h"
+#include "base/pool.h"
 
 #include <stddef.h>
 
@@ -55,19 +55,18 @@ struct mmdp_class mmdp_talkers(size_t sources, double on_s, double off_s, double
                                double off_packets_per_s);
 
 // Costs about 20 sqrt(sources) n^3 operations, where n is (buffer_packets + 1) times the phases
-// of all classes but the largest. Beyond 1e11 it fails at once with MODEL_TOO_LARGE.
+// of all classes but the largest. Beyond 1e11 it fails at once with ERROR_TOO_LARGE.
 bool mmdp_loss(const struct mmdp_model *model, enum mmdp_variant variant, struct mmdp_loss *loss,
-               struct model_error *error);
+               struct error *error);
 
 // The same sources in a fluid queue of buffer_packets - 1: the best point estimate.
-bool mmdp_fluid_loss(const struct mmdp_model *model, struct mmdp_loss *loss,
-                     struct model_error *error);
+bool mmdp_fluid_loss(const struct mmdp_model *model, struct mmdp_loss *loss, struct error *error);
 
 // The arrays come from `pool`.
 bool mmdp_backlog(const struct mmdp_model *model, enum mmdp_variant variant, struct pool *pool,
-                  struct mmdp_backlog *backlog, struct model_error *error);
+                  struct mmdp_backlog *backlog, struct error *error);
 
 // Offered packets over the link's.
-bool mmdp_load(const struct mmdp_model *model, double *load, struct model_error *error);
+bool mmdp_load(const struct mmdp_model *model, double *load, struct error *error);
 
 #endif

@@ -4,7 +4,7 @@
 #ifndef MODELS_MMPP_H
 #define MODELS_MMPP_H
 
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
@@ -57,7 +57,6 @@ struct mmpp_result {
     double system_time_s, system_time_error_s; // the error is an estimate of rounding
 };
 
-bool mmpp_solve(const struct mmpp_model *model, struct mmpp_result *result,
-                struct model_error *error);
+bool mmpp_solve(const struct mmpp_model *model, struct mmpp_result *result, struct error *error);
 
 #endif

@@ -108,32 +108,32 @@ static bool is_positive(double value) {
     return value > 0 && isfinite(value);
 }
 
-static bool check(const struct ndd1_parameters *parameters, struct model_error *error) {
+static bool check(const struct ndd1_parameters *parameters, struct error *error) {
     if (parameters->class_count > NDD1_MAX_CLASSES)
-        return model_fail(error, MODEL_TOO_LARGE, "too many classes; give at most %d",
+        return error_fail(error, ERROR_TOO_LARGE, "too many classes; give at most %d",
                           NDD1_MAX_CLASSES);
     if (!is_positive(parameters->link_bps) || !(parameters->t_s >= 0))
-        return model_fail(error, MODEL_INVALID, "make link_bps above 0, and t_s 0 or more");
+        return error_fail(error, ERROR_INVALID, "make link_bps above 0, and t_s 0 or more");
     double flows = 0, active = 0;
     for (size_t i = 0; i < parameters->class_count; i++) {
         const struct ndd1_class *class = &parameters->classes[i];
         if (!is_positive(class->period_s) || !is_positive(class->packet_bytes))
-            return model_fail(error, MODEL_INVALID, "make period_s and packet_bytes above 0");
+            return error_fail(error, ERROR_INVALID, "make period_s and packet_bytes above 0");
         if (!(class->activity >= 0 && class->activity <= 1))
-            return model_fail(error, MODEL_INVALID, "activity is a share; give 0 to 1");
+            return error_fail(error, ERROR_INVALID, "activity is a share; give 0 to 1");
         flows += (double)class->flows;
         active += (double)class->flows * class->activity;
     }
     if (active <= 0)
-        return model_fail(error, MODEL_INVALID, "nothing is sent; make flows and activity above 0");
+        return error_fail(error, ERROR_INVALID, "nothing is sent; make flows and activity above 0");
     if (flows > NDD1_MAX_FLOWS)
-        return model_fail(error, MODEL_TOO_LARGE, "%.0f flows are too many; give at most %d", flows,
+        return error_fail(error, ERROR_TOO_LARGE, "%.0f flows are too many; give at most %d", flows,
                           NDD1_MAX_FLOWS);
     return true;
 }
 
 bool ndd1_solve(const struct ndd1_parameters *parameters, struct ndd1_result *result,
-                struct model_error *error) {
+                struct error *error) {
     if (!check(parameters, error))
         return false;
     *result = (struct ndd1_result){0};
@@ -148,7 +148,7 @@ bool ndd1_solve(const struct ndd1_parameters *parameters, struct ndd1_result *re
                         BITS_PER_BYTE / (class->period_s * parameters->link_bps);
     }
     if (patterns * flows > NDD1_MAX_TERMS)
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "%.3g patterns of %.0f flows are beyond the limit of %.0e terms; use "
                           "fewer on/off flows or classes",
                           patterns, flows, (double)NDD1_MAX_TERMS);
@@ -159,7 +159,7 @@ bool ndd1_solve(const struct ndd1_parameters *parameters, struct ndd1_result *re
     result->wait_tail /= weights;
     result->wait_tail_exp /= weights;
     if (!isfinite(result->load + result->wait_tail + result->wait_tail_exp))
-        return model_fail(error, MODEL_NUMERICAL,
+        return error_fail(error, ERROR_NUMERICAL,
                           "the numbers leave the range of a double; check their units");
     return true;
 }

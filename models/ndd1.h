@@ -4,7 +4,7 @@
 #ifndef MODELS_NDD1_H
 #define MODELS_NDD1_H
 
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
@@ -37,7 +37,7 @@ struct ndd1_result {
 };
 
 bool ndd1_solve(const struct ndd1_parameters *parameters, struct ndd1_result *result,
-                struct model_error *error);
+                struct error *error);
 
 // wait_tail for one class that is always on, in time proportional to the flows.
 double ndd1_wait_tail(size_t flows, double period_s, double service_s, double t_s);

@@ -37,11 +37,11 @@ struct talkers_solution {
     double drift, drift_square;      // E|rate| and E[rate^2] of the backlog, in links
 };
 
-bool talkers_check(const struct talkers_model *model, struct model_error *error);
+bool talkers_check(const struct talkers_model *model, struct error *error);
 
 // tail[i] = P(work > bytes[i]). The points rise, and lie close enough to integrate over.
 bool talkers_solve(const struct talkers_model *model, size_t count, const double *bytes,
-                   double *tail, struct talkers_solution *solution, struct model_error *error);
+                   double *tail, struct talkers_solution *solution, struct error *error);
 
 // For probes a whole number of periods apart, which meet the same calls unless one has started or
 // stopped. An approximation that joins the exact limits for short and long gaps.

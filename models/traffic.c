@@ -72,42 +72,42 @@ double video_unit_bps(const struct video_traffic *video) {
     return video->mean_bps / (VIDEO_UNITS * video_unit_activity(video));
 }
 
-static bool check_calls(const struct traffic *traffic, struct model_error *error) {
+static bool check_calls(const struct traffic *traffic, struct error *error) {
     const struct call_mix *mix = &traffic->mix;
     if (mix->count == 0 || mix->count > TRAFFIC_MAX_CALL_TYPES)
-        return model_fail(error, MODEL_INVALID, "give 1 to %d kinds of call",
+        return error_fail(error, ERROR_INVALID, "give 1 to %d kinds of call",
                           TRAFFIC_MAX_CALL_TYPES);
     for (size_t type = 0; type < mix->count; type++) {
         if (!call_type_check(&mix->types[type], error))
             return false;
         if (!(mix->weights[type] > 0 && mix->weights[type] <= TRAFFIC_MAX_CALLS))
-            return model_fail(error, MODEL_INVALID,
+            return error_fail(error, ERROR_INVALID,
                               "%s has a weight of %g in the mix; give more than 0, up to %d",
                               mix->types[type].codec->name, mix->weights[type], TRAFFIC_MAX_CALLS);
     }
     if (traffic->calls > TRAFFIC_MAX_CALLS ||
         !(traffic->erlangs >= 0 && traffic->erlangs <= TRAFFIC_MAX_CALLS))
-        return model_fail(error, MODEL_TOO_LARGE, "too many calls or erlangs; give at most %d",
+        return error_fail(error, ERROR_TOO_LARGE, "too many calls or erlangs; give at most %d",
                           TRAFFIC_MAX_CALLS);
     return traffic->erlangs == 0 || traffic->erlangs >= LEAST_ERLANGS ||
-           model_fail(error, MODEL_INVALID, "that is next to no traffic; give %g erlangs or more",
+           error_fail(error, ERROR_INVALID, "that is next to no traffic; give %g erlangs or more",
                       LEAST_ERLANGS);
 }
 
-static bool check_background(const struct traffic *traffic, struct model_error *error) {
+static bool check_background(const struct traffic *traffic, struct error *error) {
     const struct video_traffic *video = &traffic->video;
     if (!(traffic->data.bps >= 0 && traffic_background_bps(traffic) <= MOST_BPS))
-        return model_fail(error, MODEL_INVALID, "data and video are over 10 Tbit/s; give less");
+        return error_fail(error, ERROR_INVALID, "data and video are over 10 Tbit/s; give less");
     const struct workload_model data = {traffic->data.mix, traffic->data.mean_batch_packets,
                                         WORKLOAD_MAX_BUFFER_BYTES, 1};
     if (traffic->data.bps > 0 && !workload_check(&data, error))
         return false;
     if (video->sources > TRAFFIC_MAX_VIDEOS)
-        return model_fail(error, MODEL_TOO_LARGE, "too many video sources; give at most %d",
+        return error_fail(error, ERROR_TOO_LARGE, "too many video sources; give at most %d",
                           TRAFFIC_MAX_VIDEOS);
     if (video->sources > 0 && !(video->mean_bps >= LEAST_VIDEO_BPS && video->sd_bps >= 0 &&
                                 video->sd_bps <= MOST_VIDEO_VARIATION * video->mean_bps))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "no video is like that; give a mean of 10k or more, and a deviation of "
                           "at most %g times the mean",
                           MOST_VIDEO_VARIATION);
@@ -123,24 +123,24 @@ static double largest_packet_bytes(const struct traffic *traffic) {
     return bytes;
 }
 
-static bool check_buffer(const struct traffic *traffic, struct model_error *error) {
+static bool check_buffer(const struct traffic *traffic, struct error *error) {
     double size = traffic->buffer.size, bytes = traffic_buffer_bytes(traffic);
     if (traffic->buffer.unit == BUFFER_PACKETS)
         return (size >= 1 && size <= TRAFFIC_MAX_BUFFER_PACKETS && size == floor(size)) ||
-               model_fail(error, MODEL_INVALID,
+               error_fail(error, ERROR_INVALID,
                           "a buffer cannot hold %g packets; give a whole number from 1 to %d", size,
                           TRAFFIC_MAX_BUFFER_PACKETS);
     if (bytes > MOST_BUFFER_BYTES)
-        return model_fail(error, MODEL_TOO_LARGE, "the buffer is over a terabyte; give less");
+        return error_fail(error, ERROR_TOO_LARGE, "the buffer is over a terabyte; give less");
     return bytes >= largest_packet_bytes(traffic) ||
-           model_fail(error, MODEL_INVALID,
+           error_fail(error, ERROR_INVALID,
                       "a buffer of %.0f bytes cannot hold a packet of %.0f; make it larger", bytes,
                       largest_packet_bytes(traffic));
 }
 
-bool traffic_check(const struct traffic *traffic, struct model_error *error) {
+bool traffic_check(const struct traffic *traffic, struct error *error) {
     if (!(traffic->link_bps > 0 && traffic->link_bps <= MOST_BPS))
-        return model_fail(error, MODEL_INVALID, "give a link rate above 0, up to 10 Tbit/s");
+        return error_fail(error, ERROR_INVALID, "give a link rate above 0, up to 10 Tbit/s");
     return check_calls(traffic, error) && check_background(traffic, error) &&
            check_buffer(traffic, error);
 }

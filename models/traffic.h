@@ -58,7 +58,7 @@ struct traffic {
     struct video_traffic video;
 };
 
-bool traffic_check(const struct traffic *traffic, struct model_error *error);
+bool traffic_check(const struct traffic *traffic, struct error *error);
 
 // INFINITY if the buffer counts packets.
 double traffic_buffer_bytes(const struct traffic *traffic);

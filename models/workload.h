@@ -7,7 +7,7 @@
 #ifndef MODELS_WORKLOAD_H
 #define MODELS_WORKLOAD_H
 
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
@@ -46,14 +46,14 @@ struct workload_jitter {
 
 double packet_mix_largest_bytes(const struct packet_mix *mix);
 
-bool workload_check(const struct workload_model *model, struct model_error *error);
+bool workload_check(const struct workload_model *model, struct error *error);
 
 // tail[i] = P(work > bytes[i]). Within 0.005 of the link with no units.
 bool workload_tail(const struct workload_model *model, size_t count, const double *bytes,
-                   double *tail, struct workload_summary *summary, struct model_error *error);
+                   double *tail, struct workload_summary *summary, struct error *error);
 
 // Within 5% of the link with no units.
 bool workload_jitter(const struct workload_model *model, double gap_bytes,
-                     struct workload_jitter *jitter, struct model_error *error);
+                     struct workload_jitter *jitter, struct error *error);
 
 #endif

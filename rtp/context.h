@@ -2,7 +2,7 @@
 #ifndef RTP_CONTEXT_H
 #define RTP_CONTEXT_H
 
-#include "rtp/pool.h"
+#include "base/slab.h"
 #include "rtp/sip/calls.h"
 #include "rtp/tracker.h"
 
@@ -16,7 +16,7 @@ struct rtp_context {
     struct rtp_observer observer;
     struct rtp_settings settings;
     struct sip_calls calls;
-    struct rtp_pool stream_pool;
+    struct slab stream_pool;
     size_t held_packets; // by all streams
     bool out_of_memory;  // where the work could go on without it
     struct rtp_arrival arrivals[RTP_ARRIVAL_BATCH];

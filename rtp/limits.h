@@ -2,7 +2,7 @@
 #ifndef RTP_LIMITS_H
 #define RTP_LIMITS_H
 
-#include "capture/time.h"
+#include "base/time.h"
 
 enum {
     RTP_MAX_STREAMS = 65536,

@@ -1,5 +1,6 @@
 #include "rtp/tracker.h"
 
+#include "capture/flow_hash.h"
 #include "rtp/find/evidence.h"
 #include "rtp/stream/control.h"
 #include "rtp/stream/table.h"
@@ -37,11 +38,10 @@ struct rtp_tracker {
 };
 
 struct rtp_tracker *rtp_tracker_create(const struct rtp_settings *settings,
-                                       const struct rtp_observer *observer,
-                                       struct capture_error *error) {
+                                       const struct rtp_observer *observer, struct error *error) {
     struct rtp_tracker *tracker = calloc(1, sizeof *tracker);
     if (!tracker) {
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     struct rtp_context *context = &tracker->context;
@@ -266,7 +266,7 @@ void rtp_tracker_destroy(struct rtp_tracker *tracker) {
     if (!tracker)
         return;
     rtp_streams_free(&tracker->streams, &tracker->context);
-    rtp_pool_free(&tracker->context.stream_pool);
+    slab_free(&tracker->context.stream_pool);
     rtp_candidates_free(&tracker->candidates);
     sip_calls_free(&tracker->context.calls);
     free(tracker);

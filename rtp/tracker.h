@@ -2,8 +2,8 @@
 #ifndef RTP_TRACKER_H
 #define RTP_TRACKER_H
 
+#include "base/error.h"
 #include "capture/datagram.h"
-#include "capture/error.h"
 #include "rtp/arrival.h"
 #include "rtp/report.h"
 
@@ -65,8 +65,7 @@ struct rtp_counters {
 
 // NULL if the pattern is wrong or memory ran out. The settings and the observer are copied.
 struct rtp_tracker *rtp_tracker_create(const struct rtp_settings *settings,
-                                       const struct rtp_observer *observer,
-                                       struct capture_error *error);
+                                       const struct rtp_observer *observer, struct error *error);
 
 // False when memory ran out. What was measured before still holds, and can be finished.
 bool rtp_tracker_feed(struct rtp_tracker *tracker, const struct datagram *datagrams, size_t count);

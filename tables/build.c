@@ -27,7 +27,7 @@ struct board {
 };
 
 static bool solve_job(const struct table *tables, struct board *board, size_t job,
-                      struct model_error *error) {
+                      struct error *error) {
     size_t row = job % ROWS;
     double load = row < EVEN_STEPS ? (double)row / EVEN_STEPS : LAST_LOADS[row - EVEN_STEPS];
     if (!table_solve_row(&tables[job / ROWS], load, &board->jobs[job].row, error))
@@ -40,7 +40,7 @@ static bool solve_job(const struct table *tables, struct board *board, size_t jo
 // The last rows take longest, so they go first. A failure stops all workers.
 static void work(const struct table *tables, struct board *board,
                  void (*progress)(double, double)) {
-    struct model_error ignored;
+    struct error ignored;
     for (size_t taken; (taken = ++board->taken) <= board->total;) {
         if (!solve_job(tables, board, board->total - taken, &ignored))
             board->taken = board->total;
@@ -76,7 +76,7 @@ static void work_together(const struct table *tables, struct board *board,
 }
 
 bool table_build(struct table *tables, size_t count, const struct table_build_options *options,
-                 struct pool *pool, struct model_error *error) {
+                 struct pool *pool, struct error *error) {
     for (size_t i = 0; i < count; i++)
         if (!table_check_recipe(&tables[i], error))
             return false;
@@ -87,7 +87,7 @@ bool table_build(struct table *tables, size_t count, const struct table_build_op
     if (rows)
         board = mmap(NULL, board_bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (board == MAP_FAILED)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     board->total = total;
     work_together(tables, board, options);
     // What a worker left undone is tried again here, which also brings out the reason.

@@ -2,7 +2,7 @@
 #ifndef TABLES_BUILD_H
 #define TABLES_BUILD_H
 
-#include "models/pool.h"
+#include "base/pool.h"
 #include "tables/table.h"
 
 enum {
@@ -17,6 +17,6 @@ struct table_build_options {
 // Gives each recipe its rows, from `pool`. The workers are processes, because a serial OpenBLAS
 // is not safe to call from two threads; so call this before the program starts any thread.
 bool table_build(struct table *tables, size_t count, const struct table_build_options *options,
-                 struct pool *pool, struct model_error *error);
+                 struct pool *pool, struct error *error);
 
 #endif

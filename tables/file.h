@@ -2,7 +2,7 @@
 #ifndef TABLES_FILE_H
 #define TABLES_FILE_H
 
-#include "capture/error.h"
+#include "base/error.h"
 #include "tables/table.h"
 
 enum {
@@ -11,17 +11,16 @@ enum {
 };
 
 // What users give: a file, or else the name of a built-in table. The result is as table_load's.
-struct table *table_open(const char *name_or_path, struct capture_error *error);
+struct table *table_open(const char *name_or_path, struct error *error);
 
 // One block with its rows, for free(). NULL on failure, with a message that names the file.
-struct table *table_load(const char *path, struct capture_error *error);
+struct table *table_load(const char *path, struct error *error);
 
 // The same from memory; `name` is for the messages.
-struct table *table_parse(const char *text, size_t length, const char *name,
-                          struct capture_error *error);
+struct table *table_parse(const char *text, size_t length, const char *name, struct error *error);
 
 // The file is replaced whole or not at all.
-bool table_save(const struct table *table, const char *path, struct capture_error *error);
+bool table_save(const struct table *table, const char *path, struct error *error);
 
 // The file's text, for free(). NULL if memory ran out.
 char *table_format(const struct table *table, size_t *length);

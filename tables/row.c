@@ -19,7 +19,7 @@ static struct talkers_model voice_of(const struct table *recipe, double load) {
                                   recipe->buffer_bytes, load};
 }
 
-bool table_check_recipe(const struct table *recipe, struct model_error *error) {
+bool table_check_recipe(const struct table *recipe, struct error *error) {
     struct workload_model data = data_of(recipe, 0);
     struct talkers_model voice = voice_of(recipe, 0);
     return workload_check(&data, error) &&
@@ -27,7 +27,7 @@ bool table_check_recipe(const struct table *recipe, struct model_error *error) {
 }
 
 static bool solve_data(const struct table *recipe, double load, struct curves *curves,
-                       struct model_error *error) {
+                       struct error *error) {
     struct workload_model model = data_of(recipe, load);
     struct workload_summary summary;
     if (!workload_tail(&model, TABLE_WAIT_POINTS, curves->bytes, curves->tail, &summary, error))
@@ -41,7 +41,7 @@ static bool solve_data(const struct table *recipe, double load, struct curves *c
 }
 
 static bool solve_voice(const struct table *recipe, double load, struct curves *curves,
-                        struct model_error *error) {
+                        struct error *error) {
     struct talkers_model model = voice_of(recipe, load);
     struct talkers_solution solution;
     if (!talkers_solve(&model, TABLE_WAIT_POINTS, curves->bytes, curves->tail, &solution, error))
@@ -59,7 +59,7 @@ static float to_float(double value) {
 }
 
 bool table_solve_row(const struct table *recipe, double load, struct table_row *row,
-                     struct model_error *error) {
+                     struct error *error) {
     struct curves curves;
     for (size_t i = 0; i < TABLE_WAIT_POINTS; i++)
         curves.bytes[i] = table_wait_point_bytes(i);

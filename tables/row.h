@@ -4,9 +4,9 @@
 
 #include "tables/table.h"
 
-bool table_check_recipe(const struct table *recipe, struct model_error *error);
+bool table_check_recipe(const struct table *recipe, struct error *error);
 
 bool table_solve_row(const struct table *recipe, double load, struct table_row *row,
-                     struct model_error *error);
+                     struct error *error);
 
 #endif

@@ -1,6 +1,6 @@
+#include "base/time.h"
 #include "capture/decode/packet.h"
 #include "capture/decode/ports.h"
-#include "capture/time.h"
 
 #include <netinet/in.h>
 

@@ -2,11 +2,11 @@
 #ifndef CAPTURE_DECODE_DECODER_H
 #define CAPTURE_DECODE_DECODER_H
 
+#include "base/hash.h"
 #include "capture/batch_store.h"
 #include "capture/decode/fragments.h"
 #include "capture/decode/tcp.h"
 #include "capture/frame.h"
-#include "capture/hash.h"
 
 enum {
     DECODER_MAX_HEADERS = 32 // in one packet: tags, labels, extension headers and tunnels together

@@ -1,5 +1,6 @@
+#include "base/time.h"
 #include "capture/decode/packet.h"
-#include "capture/time.h"
+#include "capture/flow_hash.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #ifndef CAPTURE_DECODE_FRAGMENTS_H
 #define CAPTURE_DECODE_FRAGMENTS_H
 
-#include "capture/age_list.h"
-#include "capture/hash_index.h"
+#include "base/age_list.h"
+#include "base/hash_index.h"
 
 enum {
     FRAGMENTS_MAX_DATAGRAMS = 4096,

@@ -4,7 +4,7 @@
 #ifndef CAPTURE_DECODE_FRAMING_H
 #define CAPTURE_DECODE_FRAMING_H
 
-#include "capture/bytes.h"
+#include "base/bytes.h"
 
 enum {
     FRAMING_MAX_TEXT_BYTES = 1 << 16,

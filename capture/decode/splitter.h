@@ -2,7 +2,7 @@
 #ifndef CAPTURE_DECODE_SPLITTER_H
 #define CAPTURE_DECODE_SPLITTER_H
 
-#include "capture/buffer.h"
+#include "base/buffer.h"
 #include "capture/datagram.h"
 
 struct decoder;

@@ -1,6 +1,7 @@
+#include "base/time.h"
 #include "capture/decode/decoder.h"
 #include "capture/decode/framing.h"
-#include "capture/time.h"
+#include "capture/flow_hash.h"
 
 #include <stdlib.h>
 

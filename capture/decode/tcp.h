@@ -3,9 +3,9 @@
 #ifndef CAPTURE_DECODE_TCP_H
 #define CAPTURE_DECODE_TCP_H
 
-#include "capture/age_list.h"
+#include "base/age_list.h"
+#include "base/hash_index.h"
 #include "capture/decode/splitter.h"
-#include "capture/hash_index.h"
 
 enum {
     TCP_MAX_CONNECTIONS = 1 << 15, // of each standing

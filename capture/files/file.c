@@ -30,37 +30,38 @@ static void fail_foreign(struct capture_file *file) {
     file->state = FILE_FAILED;
     for (size_t i = 0; i < sizeof known / sizeof known[0]; i++) {
         if (bytes_start_with(file->unparsed, known[i].magic, strlen(known[i].magic))) {
-            capture_fail(&file->trouble, "%s is %s, not pcap or pcapng; %s", file->name,
-                         known[i].kind, known[i].cure);
+            error_fail(&file->trouble, ERROR_INPUT, "%s is %s, not pcap or pcapng; %s", file->name,
+                       known[i].kind, known[i].cure);
             return;
         }
     }
-    capture_fail(&file->trouble,
-                 "%s is not a pcap or pcapng capture; record one with tcpdump -w, or %s",
-                 file->name, convert);
+    error_fail(&file->trouble, ERROR_INPUT,
+               "%s is not a pcap or pcapng capture; record one with tcpdump -w, or %s", file->name,
+               convert);
 }
 
 static void note_damage(struct capture_file *file, const char *what, const char *cure) {
     file->state = FILE_CUT_OFF;
     if (file->frames == 0)
-        capture_fail(&file->trouble, "%s is %s before its first packet; %s", file->name, what,
-                     cure);
+        error_fail(&file->trouble, ERROR_INPUT, "%s is %s before its first packet; %s", file->name,
+                   what, cure);
     else
-        capture_fail(&file->trouble, "%s is %s after packet %" PRIu64 "; results hold up to there",
-                     file->name, what, file->frames);
+        error_fail(&file->trouble, ERROR_INPUT,
+                   "%s is %s after packet %" PRIu64 "; results hold up to there", file->name, what,
+                   file->frames);
 }
 
 static void note_out_of_memory(struct capture_file *file) {
     file->state = FILE_FAILED;
-    capture_fail_memory(&file->trouble);
+    error_fail_memory(&file->trouble);
 }
 
 // No more bytes will come, and those at hand hold no whole record.
 static void note_end(struct capture_file *file) {
     if (file->input_status == INPUT_FAILED) {
         file->state = FILE_FAILED;
-        capture_fail(&file->trouble, "cannot read %s: %s; try a copy of it", file->name,
-                     strerror(file->input_errno));
+        error_fail(&file->trouble, ERROR_INPUT, "cannot read %s: %s; try a copy of it", file->name,
+                   strerror(file->input_errno));
     } else if (file->input_status == INPUT_DAMAGED) {
         note_damage(file, "damaged in its compression", "fetch it again");
     } else if (file->input_status == INPUT_CUT_OFF ||
@@ -72,7 +73,8 @@ static void note_end(struct capture_file *file) {
         fail_foreign(file);
     } else {
         file->state = FILE_EMPTY;
-        capture_fail(&file->trouble, "%s is empty; record a capture with tcpdump -w", file->name);
+        error_fail(&file->trouble, ERROR_INPUT, "%s is empty; record a capture with tcpdump -w",
+                   file->name);
     }
 }
 
@@ -159,7 +161,8 @@ void capture_file_open(struct capture_file *file, const char *path, struct frame
         read_into(file, &file->opening_bytes, OPENING_READ_BYTES);
         if (file->input_status == INPUT_WAITING && file->input_errno == EINTR) {
             file->state = FILE_FAILED;
-            capture_fail(&file->trouble, "interrupted before %s gave a packet", file->name);
+            error_fail(&file->trouble, ERROR_INPUT, "interrupted before %s gave a packet",
+                       file->name);
         }
     }
     first->captured = bytes_of(NULL, 0);

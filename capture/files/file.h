@@ -23,7 +23,7 @@ struct capture_file {
     size_t needed_bytes; // by the record that unparsed begins with
     uint64_t frames;
     enum file_state state;
-    struct capture_error trouble;
+    struct error trouble;
     struct byte_buffer opening_bytes;
 };
 

@@ -1,9 +1,9 @@
 // Several files read as one capture.
+#include "base/time.h"
 #include "capture/decode/decoder.h"
 #include "capture/files/file.h"
 #include "capture/filter.h"
 #include "capture/producer.h"
-#include "capture/time.h"
 #include "capture/wire.h"
 
 #include <stdlib.h>
@@ -31,10 +31,10 @@ struct file_set {
     struct decoder decoder;
 };
 
-static bool open_member(struct member *member, struct capture_error *error) {
+static bool open_member(struct member *member, struct error *error) {
     member->file = malloc(sizeof *member->file);
     if (!member->file)
-        return capture_fail_memory(error);
+        return error_fail_memory(error);
     capture_file_open(member->file, member->path, &member->first);
     return true;
 }
@@ -125,7 +125,7 @@ static void destroy(void *context) {
 }
 
 // Finds each file's first packet, so that a wrong name stops the run before any work is done.
-static bool survey(struct file_set *set, struct capture_error *error) {
+static bool survey(struct file_set *set, struct error *error) {
     uint64_t total_bytes = 0;
     bool sizes_known = true;
     bool any_readable = false;
@@ -161,18 +161,18 @@ static int compare_members(const void *left, const void *right) {
 }
 
 static bool list_members(struct file_set *set, const char *const *paths, size_t count,
-                         struct capture_error *error) {
+                         struct error *error) {
     size_t stdin_count = 0;
     for (size_t i = 0; i < count; i++)
         stdin_count += strcmp(paths[i], "-") == 0;
     if (count == 0 || stdin_count > 1) {
-        capture_fail(error, "name one or more capture files, and - at most once");
-        error->wrong_usage = true;
+        error_fail(error, ERROR_INPUT, "name one or more capture files, and - at most once");
+        error->kind = ERROR_USAGE;
         return false;
     }
     set->members = calloc(count, sizeof *set->members);
     if (!set->members)
-        return capture_fail_memory(error);
+        return error_fail_memory(error);
     set->count = count;
     for (size_t i = 0; i < count; i++)
         set->members[i] = (struct member){
@@ -184,10 +184,10 @@ static bool list_members(struct file_set *set, const char *const *paths, size_t 
 }
 
 struct capture_source *capture_open_files(const char *const *paths, size_t path_count,
-                                          const char *filter, struct capture_error *error) {
+                                          const char *filter, struct error *error) {
     struct file_set *set = calloc(1, sizeof *set);
     if (!set) {
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     decoder_init(&set->decoder);

@@ -57,10 +57,11 @@ static const char *cure_for_opening(int cause) {
     }
 }
 
-static int open_descriptor(const char *path, struct stat *status, struct capture_error *error) {
+static int open_descriptor(const char *path, struct stat *status, struct error *error) {
     bool is_stdin = strcmp(path, "-") == 0;
     if (is_stdin && isatty(STDIN_FILENO)) {
-        capture_fail(error, "standard input is a terminal; pipe a capture into it, or name a file");
+        error_fail(error, ERROR_INPUT,
+                   "standard input is a terminal; pipe a capture into it, or name a file");
         return -1;
     }
     int descriptor = is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
@@ -71,12 +72,12 @@ static int open_descriptor(const char *path, struct stat *status, struct capture
         return descriptor;
     if (descriptor >= 0)
         close(descriptor);
-    capture_fail(error, "cannot open %s: %s; %s", input_name(path), strerror(cause),
-                 cure_for_opening(cause));
+    error_fail(error, ERROR_INPUT, "cannot open %s: %s; %s", input_name(path), strerror(cause),
+               cure_for_opening(cause));
     return -1;
 }
 
-struct input *input_open(const char *path, struct capture_error *error) {
+struct input *input_open(const char *path, struct error *error) {
     struct stat status = {0};
     int descriptor = open_descriptor(path, &status, error);
     if (descriptor < 0)
@@ -84,7 +85,7 @@ struct input *input_open(const char *path, struct capture_error *error) {
     struct input *input = calloc(1, sizeof *input);
     if (!input) {
         close(descriptor);
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     input->descriptor = descriptor;

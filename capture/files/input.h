@@ -2,8 +2,8 @@
 #ifndef CAPTURE_FILES_INPUT_H
 #define CAPTURE_FILES_INPUT_H
 
-#include "capture/buffer.h"
-#include "capture/error.h"
+#include "base/buffer.h"
+#include "base/error.h"
 
 struct input;
 
@@ -17,7 +17,7 @@ enum input_status {
 };
 
 // "-" is standard input.
-struct input *input_open(const char *path, struct capture_error *error);
+struct input *input_open(const char *path, struct error *error);
 
 // Appends to the buffer, up to its capacity. Bytes may come with any status.
 enum input_status input_read(struct input *input, struct byte_buffer *buffer);

@@ -1,5 +1,5 @@
+#include "base/time.h"
 #include "capture/files/records.h"
-#include "capture/time.h"
 #include "capture/wire.h"
 
 // Kuznetzov's patched format, with 8 more bytes a record. FRITZ!Box routers write it.

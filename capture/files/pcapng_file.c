@@ -1,5 +1,5 @@
+#include "base/time.h"
 #include "capture/files/records.h"
-#include "capture/time.h"
 
 #include <stdlib.h>
 

@@ -1,12 +1,12 @@
 // rtpgauge admit: one decision, as an exit status.
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/live/answer.h"
 #include "cli/live/live.h"
 #include "cli/measure/loop.h"
 #include "cli/measure/options.h"
 #include "cli/output/text.h"
 #include "cli/report/wording.h"
-#include "estimator/ledger.h"
+#include "estimator/admission/ledger.h"
 
 #define DEFAULT_DURATION_NS (10 * NS_PER_S)
 
@@ -24,7 +24,7 @@ struct admit {
     size_t candidates;
 };
 
-static bool parse_caller(const char *text, void *target, struct capture_error *error) {
+static bool parse_caller(const char *text, void *target, struct error *error) {
     struct caller *caller = target;
     caller->is_given = true;
     return value_address(text, &caller->address, error);
@@ -89,7 +89,7 @@ static int decide(struct admit *admit, struct capture_source *source, struct mon
                                 .after_batch = after_batch,
                                 .context = admit,
                                 .shows_progress = admit->live.interfaces.count == 0};
-    struct capture_error error;
+    struct error error;
     if (!measure_loop_run(&loop, &error))
         return message_error(&error);
     struct totals totals;
@@ -119,7 +119,7 @@ static int open_and_decide(struct admit *admit) {
     settings->keep_idle_paths = true;
     if (admit->caller.is_given)
         monitor_path_name(settings->links, &admit->caller.address, admit->wanted_path);
-    struct capture_error error;
+    struct error error;
     struct monitor_listener listener = {.context = admit, .path_ended = path_ended};
     struct monitor *monitor = monitor_create(settings, &listener, &error);
     struct capture_source *source =

@@ -1,5 +1,5 @@
 // rtpgauge analyze: a report on capture files.
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/measure/loop.h"
 #include "cli/measure/options.h"
 #include "cli/report/lines.h"
@@ -18,7 +18,7 @@ struct analysis {
     struct results results;
 };
 
-static bool parse_rows(const char *text, void *target, struct capture_error *error) {
+static bool parse_rows(const char *text, void *target, struct error *error) {
     static const char *const names[] = {[REPORT_ROWS_STREAMS] = "streams",
                                         [REPORT_ROWS_WINDOWS] = "windows",
                                         [REPORT_ROWS_PATHS] = "paths"};
@@ -106,7 +106,7 @@ static int measure_and_report(struct analysis *analysis, struct monitor *monitor
                                 .context = analysis,
                                 .shows_progress =
                                     !streamed || !isatty(fileno(analysis->output.file))};
-    struct capture_error error;
+    struct error error;
     measure_catch_interrupts();
     bool read = measure_loop_run(&loop, &error);
 
@@ -126,7 +126,7 @@ static int measure_and_report(struct analysis *analysis, struct monitor *monitor
 }
 
 static int analyze_files(struct analysis *analysis) {
-    struct capture_error error;
+    struct error error;
     struct results *results = &analysis->results;
     bool streamed = analysis->output.format == FORMAT_NDJSON;
     analysis->measure.settings.keep_idle_paths = !streamed;

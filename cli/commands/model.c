@@ -77,7 +77,7 @@ static int run(int argc, char **argv) {
         return refuse_name(&invocation);
     struct pool pool = {0};
     struct key_values values;
-    struct capture_error error;
+    struct error error;
     int status;
     if (keys_parse(model->keys, invocation.arguments + 1, invocation.argument_count - 1, &pool,
                    &values, &error))

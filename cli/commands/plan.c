@@ -30,7 +30,7 @@ static const struct option_spec target_options[] = {
      "of the calls offered with --erlangs (default: 1%)"},
     {0}};
 
-static bool answer(struct traffic *traffic, struct plan_report *report, struct model_error *error) {
+static bool answer(struct traffic *traffic, struct plan_report *report, struct error *error) {
     const struct plan_targets *targets = &report->targets;
     if (traffic->link_bps == 0) {
         report->question = PLAN_ASK_RATE;
@@ -43,7 +43,7 @@ static bool answer(struct traffic *traffic, struct plan_report *report, struct m
                                                                 error);
 }
 
-static bool count_always_up(struct plan_report *report, struct model_error *error) {
+static bool count_always_up(struct plan_report *report, struct error *error) {
     struct traffic steady = report->plan.traffic;
     struct plan plan;
     steady.erlangs = 0;
@@ -79,7 +79,7 @@ static int run(int argc, char **argv) {
         return message_usage("nothing to plan for; give --link-rate, --calls or --erlangs");
     if (settings.report.max_blocking < LEAST_BLOCKING)
         return message_usage("some calls are always blocked; give a --max-blocking like 0.1%%");
-    struct model_error error;
+    struct error error;
     if (!answer(traffic, &settings.report, &error) ||
         (traffic->erlangs > 0 && !count_always_up(&settings.report, &error)))
         return traffic_report_error(&error);

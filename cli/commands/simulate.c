@@ -1,4 +1,4 @@
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/output/progress.h"
 #include "cli/sheet/sheet.h"
 #include "cli/traffic/options.h"
@@ -12,7 +12,7 @@
 
 struct recorder {
     struct capture_writer *writer; // NULL for no capture
-    struct capture_error error;
+    struct error error;
     bool failed;
     double duration_s;
 };
@@ -37,11 +37,11 @@ static int simulate(const struct simulation_request *request, struct simulation_
     }
     observer.on_packet = record;
     observer.context = &recorder;
-    struct model_error error;
+    struct error error;
     progress_begin("simulating");
     bool done = simulation_run(&request->simulation, &observer, result, &error);
     progress_end();
-    struct capture_error closing;
+    struct error closing;
     bool closed = !recorder.writer || capture_writer_close(recorder.writer, &closing);
     if (recorder.failed || !closed)
         return message_error(recorder.failed ? &recorder.error : &closing);

@@ -1,5 +1,5 @@
 // rtpgauge top: the dashboard, on interfaces or on a recording.
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/dashboard/farewell.h"
 #include "cli/dashboard/terminal.h"
 #include "cli/measure/loop.h"
@@ -31,17 +31,17 @@ struct top {
     struct view view;
     bool needs_drawing;
     bool has_failed;
-    struct capture_error error;
+    struct error error;
 };
 
-static bool parse_speed(const char *text, void *target, struct capture_error *error) {
+static bool parse_speed(const char *text, void *target, struct error *error) {
     char *end;
     double speed = strtod(text, &end);
     *(double *)target = speed;
     if (speed >= VIEW_LEAST_SPEED && speed <= VIEW_MOST_SPEED && (!*end || strcmp(end, "x") == 0))
         return true;
-    return capture_fail(error, "'%s' is not a speed from %g to %g; 1 is real time", text,
-                        VIEW_LEAST_SPEED, VIEW_MOST_SPEED);
+    return error_fail(error, ERROR_INPUT, "'%s' is not a speed from %g to %g; 1 is real time", text,
+                      VIEW_LEAST_SPEED, VIEW_MOST_SPEED);
 }
 
 static const struct option_spec dashboard_specs[] = {

@@ -1,5 +1,5 @@
 // rtpgauge watch: measures interfaces without a screen, and serves the results over HTTP.
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/http/listener.h"
 #include "cli/http/server.h"
 #include "cli/live/live.h"
@@ -101,7 +101,7 @@ static int check_usage(const struct watch *watch) {
 static int open_inputs(struct watch *watch) {
     struct monitor_settings *settings = &watch->measure.settings;
     settings->keep_idle_paths = journal_gathers(&watch->invocation.output);
-    struct capture_error error;
+    struct error error;
     struct monitor_listener listener = {watch, window_closed, stream_ended, path_ended};
     watch->monitor = monitor_create(settings, &listener, &error);
     if (!watch->monitor)
@@ -127,7 +127,7 @@ static int start(struct watch *watch) {
     for (size_t i = 0; i < watch->live.interfaces.count; i++)
         sentence_add(sentence, "%s %s", i ? "," : "watching", watch->live.interfaces.names[i]);
     if (watch->listener.is_wanted) {
-        struct capture_error error;
+        struct error error;
         watch->server = http_server_start(watch->descriptor, watch->board,
                                           watch->measure.settings.links, &error);
         if (!watch->server)
@@ -151,7 +151,7 @@ static int measure(struct watch *watch) {
                                 .monitor = watch->monitor,
                                 .after_batch = after_batch,
                                 .context = watch};
-    struct capture_error error;
+    struct error error;
     bool has_read = measure_loop_run(&loop, &error);
     struct totals totals;
     totals_take(&totals, watch->source, watch->monitor);

@@ -1,6 +1,6 @@
 #include "cli/dashboard/terminal.h"
 
-#include "cli/array.h"
+#include "base/array.h"
 
 #define NCURSES_WIDECHAR 1
 #include <curses.h>
@@ -61,21 +61,22 @@ static bool start_colour(void) {
     return true;
 }
 
-static bool start(struct terminal *terminal, struct capture_error *error) {
+static bool start(struct terminal *terminal, struct error *error) {
     if (!isatty(STDOUT_FILENO))
-        return capture_fail(error, "top needs a terminal, and standard output is not one; run it "
-                                   "in one (ssh -t); " ELSEWHERE);
+        return error_fail(error, ERROR_INPUT,
+                          "top needs a terminal, and standard output is not one; run it "
+                          "in one (ssh -t); " ELSEWHERE);
     terminal->keys = isatty(STDIN_FILENO) ? stdin : fopen("/dev/tty", "re");
     if (!terminal->keys)
-        return capture_fail(error,
-                            "top needs a terminal to read keys from, and has none; " ELSEWHERE);
+        return error_fail(error, ERROR_INPUT,
+                          "top needs a terminal to read keys from, and has none; " ELSEWHERE);
     terminal->screen = newterm(NULL, stdout, terminal->keys);
     if (!terminal->screen || !tigetstr("cup")) {
         const char *name = getenv("TERM");
-        return capture_fail(error,
-                            "top cannot draw on a terminal of type '%s'; set TERM, such as "
-                            "to xterm or vt100",
-                            name ? name : "");
+        return error_fail(error, ERROR_INPUT,
+                          "top cannot draw on a terminal of type '%s'; set TERM, such as "
+                          "to xterm or vt100",
+                          name ? name : "");
     }
     terminal->has_colour = start_colour();
     terminal->canvas.has_unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
@@ -93,10 +94,10 @@ static bool start(struct terminal *terminal, struct capture_error *error) {
     return true;
 }
 
-struct terminal *terminal_open(struct capture_error *error) {
+struct terminal *terminal_open(struct error *error) {
     struct terminal *terminal = calloc(1, sizeof *terminal);
     if (!terminal) {
-        capture_fail_memory(error);
+        error_fail_memory(error);
     } else if (!start(terminal, error)) {
         terminal_close(terminal);
         return NULL;

@@ -8,7 +8,7 @@ struct terminal;
 
 // Draws on standard output. Keys come from standard input, or from /dev/tty if that is no terminal.
 // The screen stays as it is until the first terminal_show. NULL with the error set.
-struct terminal *terminal_open(struct capture_error *error);
+struct terminal *terminal_open(struct error *error);
 
 // Blank and of the screen's size. NULL when memory ran out.
 struct canvas *terminal_canvas(struct terminal *terminal);

@@ -1,6 +1,6 @@
 #include "cli/http/board.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <pthread.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #define CLI_HTTP_BOARD_H
 
 #include "cli/report/results.h"
-#include "estimator/ledger.h"
+#include "estimator/admission/ledger.h"
 
 enum {
     VERDICTS = VERDICT_REJECT + 1

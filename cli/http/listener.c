@@ -26,17 +26,17 @@ static bool parse_host(const char *text, size_t length, struct address *address)
                          address);
 }
 
-bool value_listener(const char *text, void *target, struct capture_error *error) {
+bool value_listener(const char *text, void *target, struct error *error) {
     struct listener *listener = target;
     const char *colon = strrchr(text, ':');
     const char *digits = colon ? colon + 1 : text;
     unsigned long port = strtoul(digits, NULL, 10);
     if (!*digits || digits[strspn(digits, "0123456789")] || port > UINT16_MAX ||
         !parse_host(text, colon ? (size_t)(colon - text) : 0, &listener->address))
-        return capture_fail(error,
-                            "'%s' is not a port or an address with a port; write it like 9464, "
-                            "192.0.2.1:9464 or [::1]:9464",
-                            text);
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' is not a port or an address with a port; write it like 9464, "
+                          "192.0.2.1:9464 or [::1]:9464",
+                          text);
     listener->port = (uint16_t)port;
     listener->is_wanted = true;
     return true;
@@ -67,7 +67,7 @@ static const char *cure_for(int cause) {
     return cause == EACCES ? "choose a port above 1023" : "give an address of this machine";
 }
 
-int listener_open(struct listener *listener, struct capture_error *error) {
+int listener_open(struct listener *listener, struct error *error) {
     union socket_address address;
     socklen_t size = to_socket_address(listener, &address);
     int descriptor = socket(address.any.sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
@@ -83,7 +83,7 @@ int listener_open(struct listener *listener, struct capture_error *error) {
     if (descriptor >= 0)
         close(descriptor);
     char text[LISTENER_TEXT_BYTES];
-    capture_fail(error, "cannot listen on %s: %s; %s", listener_format(listener, text),
-                 strerror(cause), cure_for(cause));
+    error_fail(error, ERROR_INPUT, "cannot listen on %s: %s; %s", listener_format(listener, text),
+               strerror(cause), cure_for(cause));
     return -1;
 }

@@ -19,7 +19,7 @@ struct listener {
 value_parser value_listener;
 
 // A listening descriptor, or -1. A port of 0 is replaced by the one that the kernel chose.
-int listener_open(struct listener *listener, struct capture_error *error);
+int listener_open(struct listener *listener, struct error *error);
 
 // As in a URL. Returns text.
 const char *listener_format(const struct listener *listener, char text[LISTENER_TEXT_BYTES]);

@@ -1,8 +1,8 @@
 #include "cli/http/metrics.h"
 
+#include "base/array.h"
+#include "base/time.h"
 #include "build_info.h"
-#include "capture/time.h"
-#include "cli/array.h"
 #include "cli/output/text.h"
 
 #define BITS_IN_BYTE 8.0

@@ -1,6 +1,6 @@
 #include "cli/http/routes.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/http/metrics.h"
 #include "cli/live/answer.h"
 #include "cli/measure/options.h"
@@ -31,7 +31,7 @@ static enum http_status refuse_for_memory(FILE *body) {
 static enum http_status answer_admit(const struct http_request *request, FILE *body) {
     struct address source;
     double call_bps = NAN;
-    struct capture_error error;
+    struct error error;
     if (!request->source)
         return route_refuse(body, HTTP_BAD_REQUEST,
                             "the caller's address is missing; ask /admit?source=ADDRESS");

@@ -128,10 +128,10 @@ static struct MHD_Daemon *start_daemon(struct http_server *server, int descripto
 }
 
 struct http_server *http_server_start(int descriptor, struct board *board,
-                                      const struct links *links, struct capture_error *error) {
+                                      const struct links *links, struct error *error) {
     struct http_server *server = calloc(1, sizeof *server);
     if (!server) {
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     server->board = board;
@@ -142,7 +142,8 @@ struct http_server *http_server_start(int descriptor, struct board *board,
     if (server->daemon)
         return server;
     free(server);
-    capture_fail(error, "cannot start the HTTP server; raise the limits on threads and open files");
+    error_fail(error, ERROR_INPUT,
+               "cannot start the HTTP server; raise the limits on threads and open files");
     return NULL;
 }
 

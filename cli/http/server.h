@@ -9,7 +9,7 @@ struct http_server;
 
 // On success the server owns the listening descriptor. links may be NULL.
 struct http_server *http_server_start(int descriptor, struct board *board,
-                                      const struct links *links, struct capture_error *error);
+                                      const struct links *links, struct error *error);
 
 // NULL is allowed.
 void http_server_stop(struct http_server *server);

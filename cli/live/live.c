@@ -1,18 +1,20 @@
 #include "cli/live/live.h"
 
+#include "base/time.h"
 #include "capture/privileges.h"
-#include "capture/time.h"
 #include "cli/measure/loop.h"
 
 #include <signal.h>
 
-static bool add_interface(const char *text, void *target, struct capture_error *error) {
+static bool add_interface(const char *text, void *target, struct error *error) {
     struct live_interfaces *interfaces = target;
     if (!*text)
-        return capture_fail(error, "the name is empty; ip -brief link lists the interfaces");
+        return error_fail(error, ERROR_INPUT,
+                          "the name is empty; ip -brief link lists the interfaces");
     if (interfaces->count == CAPTURE_MAX_INTERFACES)
-        return capture_fail(error, "at most %d interfaces can be named; -i any takes them all",
-                            CAPTURE_MAX_INTERFACES);
+        return error_fail(error, ERROR_INPUT,
+                          "at most %d interfaces can be named; -i any takes them all",
+                          CAPTURE_MAX_INTERFACES);
     interfaces->names[interfaces->count++] = text;
     return true;
 }
@@ -43,7 +45,7 @@ int live_check_choice(const struct live_options *options, const struct invocatio
 
 struct capture_source *live_open(const struct live_options *options,
                                  const struct invocation *invocation, const char *filter,
-                                 struct capture_error *error) {
+                                 struct error *error) {
     const struct live_interfaces *interfaces = &options->interfaces;
     if (interfaces->count > 0)
         return capture_open_live(interfaces->names, interfaces->count, filter, error);
@@ -53,7 +55,7 @@ struct capture_source *live_open(const struct live_options *options,
 int live_begin(struct live_options *options) {
     if (options->interfaces.count == 0)
         return STATUS_DONE;
-    struct capture_error error;
+    struct error error;
     if (!capture_drop_privileges(options->user, &error))
         return message_error(&error);
     measure_catch_interrupts();

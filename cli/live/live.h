@@ -29,7 +29,7 @@ int live_check_choice(const struct live_options *options, const struct invocatio
 // The interfaces if -i was given, else the files. NULL with the error set.
 struct capture_source *live_open(const struct live_options *options,
                                  const struct invocation *invocation, const char *filter,
-                                 struct capture_error *error);
+                                 struct error *error);
 
 // With -i, gives up root, makes SIGINT and SIGTERM end the measuring loop, and starts the clock of
 // --duration. Call it once all that needs root is open, and before starting a thread. Reports a

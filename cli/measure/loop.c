@@ -1,6 +1,6 @@
 #include "cli/measure/loop.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/message.h"
 #include "cli/output/progress.h"
 
@@ -42,7 +42,7 @@ static void show_state(const struct measure_loop *loop, size_t *warnings_shown) 
             (double)statistics->total_bytes);
 }
 
-static bool read_all(const struct measure_loop *loop, struct capture_error *error) {
+static bool read_all(const struct measure_loop *loop, struct error *error) {
     size_t warnings_shown = 0;
     for (bool stopping = false;;) {
         struct capture_batch batch;
@@ -61,7 +61,7 @@ static bool read_all(const struct measure_loop *loop, struct capture_error *erro
     }
 }
 
-bool measure_loop_run(const struct measure_loop *loop, struct capture_error *error) {
+bool measure_loop_run(const struct measure_loop *loop, struct error *error) {
     if (loop->shows_progress)
         progress_begin("Reading packets");
     bool done = read_all(loop, error);

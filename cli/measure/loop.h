@@ -17,7 +17,7 @@ struct measure_loop {
 
 // Reads to the end or to an interrupt, and finishes the monitor whatever happens, so that nothing
 // measured is lost. False if reading or memory failed: the caller reports the error.
-bool measure_loop_run(const struct measure_loop *loop, struct capture_error *error);
+bool measure_loop_run(const struct measure_loop *loop, struct error *error);
 
 // From now on SIGINT and SIGTERM end the loop in good order. Another, over a second later, ends the
 // program.

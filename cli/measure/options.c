@@ -1,7 +1,7 @@
 #include "cli/measure/options.h"
 
-#include "capture/time.h"
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/time.h"
 #include "estimator/links.h"
 #include "models/codec.h"
 #include "tables/file.h"
@@ -18,7 +18,7 @@
 
 #define AT(member) offsetof(struct measure_options, member)
 
-static bool parse_method(const char *text, void *target, struct capture_error *error) {
+static bool parse_method(const char *text, void *target, struct error *error) {
     static const char *const names[] = {[LOAD_METHOD_AUTO] = "auto",
                                         [LOAD_METHOD_JITTER] = "jitter",
                                         [LOAD_METHOD_DISTRIBUTION] = "distribution"};
@@ -29,15 +29,16 @@ static bool parse_method(const char *text, void *target, struct capture_error *e
     return true;
 }
 
-static bool parse_window(const char *text, void *target, struct capture_error *error) {
+static bool parse_window(const char *text, void *target, struct error *error) {
     double seconds;
     if (value_seconds(text, &seconds, error) && seconds < LEAST_WINDOW_S)
-        return capture_fail(error, "'%s' holds too few packets; give 100ms or more", text);
+        return error_fail(error, ERROR_INPUT, "'%s' holds too few packets; give 100ms or more",
+                          text);
     return value_duration_ns(text, target, error);
 }
 
 // PT=HZ, or several with commas between.
-static bool parse_clocks(const char *text, void *target, struct capture_error *error) {
+static bool parse_clocks(const char *text, void *target, struct error *error) {
     uint32_t *clock_hz = target;
     for (const char *item = text;;) {
         char *end;
@@ -50,10 +51,10 @@ static bool parse_clocks(const char *text, void *target, struct capture_error *e
         end += strncasecmp(end, "Hz", strlen("Hz")) == 0 ? strlen("Hz") : 0;
         if (payload_type >= RTP_PAYLOAD_TYPES || !(hz >= LEAST_CLOCK_HZ && hz <= MOST_CLOCK_HZ) ||
             (*end && *end != ','))
-            return capture_fail(error,
-                                "'%s' is not a payload type (0 to 127) and a rate in Hz; "
-                                "write it like 96=48000",
-                                text);
+            return error_fail(error, ERROR_INPUT,
+                              "'%s' is not a payload type (0 to 127) and a rate in Hz; "
+                              "write it like 96=48000",
+                              text);
         clock_hz[payload_type] = (uint32_t)lround(hz);
         if (!*end)
             return true;
@@ -61,10 +62,11 @@ static bool parse_clocks(const char *text, void *target, struct capture_error *e
     }
 }
 
-bool value_call_bps(const char *text, void *target, struct capture_error *error) {
+bool value_call_bps(const char *text, void *target, struct error *error) {
     const struct codec *codec = codec_find(text);
     if (!codec)
-        return capture_fail(error, "'%s' is not a known codec; choose " CODEC_NAMES, text);
+        return error_fail(error, ERROR_INPUT, "'%s' is not a known codec; choose " CODEC_NAMES,
+                          text);
     struct call_type call = call_type_of(codec);
     *(double *)target = call_talk_bps(&call);
     return true;
@@ -121,7 +123,7 @@ struct measure_options measure_defaults(void) {
 }
 
 int measure_prepare(struct measure_options *options) {
-    struct capture_error error;
+    struct error error;
     if (options->links_encoding && !options->links_path)
         return message_usage("--links-encoding describes the links file; give --links FILE too");
     if (options->links_path) {

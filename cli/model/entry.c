@@ -1,14 +1,14 @@
 #include "cli/model/entry.h"
 
 bool model_check_classes(const struct key_values *values, size_t first, size_t last,
-                         size_t most_classes, struct model_error *error) {
+                         size_t most_classes, struct error *error) {
     size_t classes = values->of[first].count;
     if (classes > most_classes)
-        return model_fail(error, MODEL_TOO_LARGE, "%s has %zu classes, and the limit is %zu",
+        return error_fail(error, ERROR_TOO_LARGE, "%s has %zu classes, and the limit is %zu",
                           values->keys[first].name, classes, most_classes);
     for (size_t key = first; key <= last; key++)
         if (values->of[key].count > 1 && values->of[key].count != classes)
-            return model_fail(error, MODEL_INVALID,
+            return error_fail(error, ERROR_INVALID,
                               "%s has %zu values and %s has %zu; give one for each class, or one "
                               "for all",
                               values->keys[key].name, values->of[key].count,
@@ -17,7 +17,7 @@ bool model_check_classes(const struct key_values *values, size_t first, size_t l
 }
 
 bool model_check_together(const struct key_values *values, size_t first, size_t last, bool *given,
-                          struct model_error *error) {
+                          struct error *error) {
     const char *present = NULL;
     const char *absent = NULL;
     for (size_t key = last + 1; key-- > first;) {
@@ -26,5 +26,5 @@ bool model_check_together(const struct key_values *values, size_t first, size_t 
     }
     *given = present != NULL;
     return !present || !absent ||
-           model_fail(error, MODEL_INVALID, "%s needs %s too; add it", present, absent);
+           error_fail(error, ERROR_INVALID, "%s needs %s too; add it", present, absent);
 }

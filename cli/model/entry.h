@@ -3,9 +3,9 @@
 #ifndef CLI_MODEL_ENTRY_H
 #define CLI_MODEL_ENTRY_H
 
+#include "base/error.h"
 #include "cli/model/keys.h"
 #include "cli/output/figure.h"
-#include "models/error.h"
 
 enum {
     MODEL_MAX_QUANTITIES = 16,
@@ -28,7 +28,7 @@ struct model_chart {
 
 struct model_answer {
     double values[MODEL_MAX_QUANTITIES]; // in the order of the quantities; they start as NAN
-    struct model_error missing;          // why a value that was asked for is not there, if so
+    struct error missing;                // why a value that was asked for is not there, if so
 };
 
 struct model_entry {
@@ -40,17 +40,17 @@ struct model_entry {
     const struct quantity *quantities;
     struct model_chart charts[MODEL_MAX_CHARTS];
     bool (*solve)(const struct key_values *values, struct model_answer *answer,
-                  struct model_error *error);
+                  struct error *error);
 };
 
 extern const struct model_entry model_mmdp, model_jitter, model_mmpp, model_fluid, model_ndd1;
 
 // Checks that the keys from `first` to `last` have one value, or as many as `first` has.
 bool model_check_classes(const struct key_values *values, size_t first, size_t last,
-                         size_t most_classes, struct model_error *error);
+                         size_t most_classes, struct error *error);
 
 // Checks that the keys from `first` to `last` all have a value, if any was given.
 bool model_check_together(const struct key_values *values, size_t first, size_t last, bool *given,
-                          struct model_error *error);
+                          struct error *error);
 
 #endif

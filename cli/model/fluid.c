@@ -97,7 +97,7 @@ static const struct quantity quantities[] = {
     {0}};
 
 static bool read_speaker(const struct key_values *values, struct fluid_parameters *model,
-                         struct model_error *error) {
+                         struct error *error) {
     const struct key_value *of = values->of;
     bool two_states = false;
     bool three_states = false;
@@ -105,7 +105,7 @@ static bool read_speaker(const struct key_values *values, struct fluid_parameter
         !model_check_together(values, ALPHA1, BETA2, &three_states, error))
         return false;
     if (two_states == three_states)
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "give either talk_s and silence_s, or alpha1_per_s to beta2_per_s");
     model->silence_count = two_states ? 1 : 2;
     model->silences[0].alpha_per_s = two_states ? 1 / of[SILENCE_S].number : of[ALPHA1].number;
@@ -115,7 +115,7 @@ static bool read_speaker(const struct key_values *values, struct fluid_parameter
 }
 
 static bool solve(const struct key_values *values, struct model_answer *answer,
-                  struct model_error *error) {
+                  struct error *error) {
     const struct key_value *of = values->of;
     struct fluid_parameters model = {.trunks = key_count(&of[TRUNKS]),
                                      .talk_bps = of[TALK_BPS].number,

@@ -79,7 +79,7 @@ static const struct quantity quantities[] = {
     {0}};
 
 static bool read_service(const struct key_values *values, struct jitter_service *service,
-                         struct model_error *error) {
+                         struct error *error) {
     const struct key_value *of = values->of;
     bool by_phase = false;
     if (!model_check_together(values, PHASE_START, PHASE_RATES, &by_phase, error))
@@ -87,15 +87,15 @@ static bool read_service(const struct key_values *values, struct jitter_service 
     size_t phases = by_phase ? of[PHASE_START].count : key_count(&of[STAGES]);
     *service = (struct jitter_service){phases, of[PHASE_START].list, of[PHASE_RATES].list};
     if (by_phase && of[STAGES].given)
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "give either stages, or phase_start and phase_rates");
     return !by_phase || of[PHASE_RATES].count == phases * phases ||
-           model_fail(error, MODEL_INVALID, "%zu phases need %zu values in phase_rates, not %zu",
+           error_fail(error, ERROR_INVALID, "%zu phases need %zu values in phase_rates, not %zu",
                       phases, phases * phases, of[PHASE_RATES].count);
 }
 
 static bool solve(const struct key_values *values, struct model_answer *answer,
-                  struct model_error *error) {
+                  struct error *error) {
     const struct key_value *of = values->of;
     struct jitter_model model = {.batch_pmf = of[BATCH_PMF].list,
                                  .largest_batch = of[BATCH_PMF].count,

@@ -1,8 +1,8 @@
 #include "cli/model/keys.h"
 
+#include "base/units.h"
 #include "cli/options/suggest.h"
 #include "cli/options/values.h"
-#include "estimator/units.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -18,7 +18,7 @@ static const double LARGEST_COUNT = 1e12;
 static const double ROUNDING = 1e-9;
 
 static bool parse_word(const struct key *key, const char *text, double *number,
-                       struct capture_error *error) {
+                       struct error *error) {
     size_t count = 0;
     size_t index = 0;
     while (key->words[count])
@@ -28,14 +28,15 @@ static bool parse_word(const struct key *key, const char *text, double *number,
     return ok;
 }
 
-static bool parse_count(const char *text, double *number, struct capture_error *error) {
+static bool parse_count(const char *text, double *number, struct error *error) {
     return units_parse_number(text, number, error) &&
            ((*number >= 0 && *number <= LARGEST_COUNT && *number == floor(*number)) ||
-            capture_fail(error, "'%s' is not a whole number from 0 to %g", text, LARGEST_COUNT));
+            error_fail(error, ERROR_INPUT, "'%s' is not a whole number from 0 to %g", text,
+                       LARGEST_COUNT));
 }
 
 static bool parse_number(const struct key *key, const char *text, double *number,
-                         struct capture_error *error) {
+                         struct error *error) {
     switch (key->kind) {
     case KEY_NUMBER:
         return value_number(text, number, error);
@@ -61,9 +62,10 @@ static bool parse_number(const struct key *key, const char *text, double *number
 }
 
 static bool parse_range(const struct key *key, char *text, struct key_range *range,
-                        struct capture_error *error) {
+                        struct error *error) {
     if (range->key)
-        return capture_fail(error, "%s has a range already; only one may", range->key->name);
+        return error_fail(error, ERROR_INPUT, "%s has a range already; only one may",
+                          range->key->name);
     double parts[RANGE_PARTS] = {0, 0, 1};
     size_t count = 0;
     while (text && count < RANGE_PARTS)
@@ -71,26 +73,29 @@ static bool parse_range(const struct key *key, char *text, struct key_range *ran
             return false;
     bool is_whole = key->kind == KEY_COUNT || key->kind == KEY_LIMIT;
     if (text || (count < RANGE_PARTS && !is_whole) || parts[1] < parts[0] || parts[2] <= 0)
-        return capture_fail(error, "write a range as FROM:TO:STEP, rising, such as 0.1:0.9:0.1");
+        return error_fail(error, ERROR_INPUT,
+                          "write a range as FROM:TO:STEP, rising, such as 0.1:0.9:0.1");
     double points = floor((parts[1] - parts[0]) / parts[2] + ROUNDING) + 1;
     if (points > MODEL_MAX_RANGE_POINTS)
-        return capture_fail(error, "the range passes the limit of %d points; take larger steps",
-                            MODEL_MAX_RANGE_POINTS);
+        return error_fail(error, ERROR_INPUT,
+                          "the range passes the limit of %d points; take larger steps",
+                          MODEL_MAX_RANGE_POINTS);
     *range = (struct key_range){key, .from = parts[0], parts[2], (size_t)points};
     return true;
 }
 
 static bool parse_list(const struct key *key, const char *text, struct pool *pool,
-                       struct key_values *values, struct capture_error *error) {
+                       struct key_values *values, struct error *error) {
     struct key_value *value = &values->of[key - values->keys];
     size_t length = strlen(text);
     char *rest = pool_take(pool, length + 1, 1);
     value->list = pool_doubles(pool, length + 1);
     if (!rest || !value->list)
-        return capture_fail(error, "out of memory");
+        return error_fail(error, ERROR_INPUT, "out of memory");
     memcpy(rest, text, length + 1);
     if (!key->is_list && strchr(text, ','))
-        return capture_fail(error, "give one value, not a list, with a point for decimals");
+        return error_fail(error, ERROR_INPUT,
+                          "give one value, not a list, with a point for decimals");
     for (; rest; value->count++) {
         char *item = strsep(&rest, ",");
         if (key->kind != KEY_WORD && strchr(item, ':')) {
@@ -106,7 +111,7 @@ static bool parse_list(const struct key *key, const char *text, struct pool *poo
 }
 
 static const struct key *find_key(const struct key *keys, const char *argument,
-                                  struct capture_error *error) {
+                                  struct error *error) {
     char name[NUMBER_BYTES];
     size_t length = strcspn(argument, "=");
     snprintf(name, sizeof name, "%.*s", (int)length, argument);
@@ -117,31 +122,33 @@ static const struct key *find_key(const struct key *keys, const char *argument,
         suggestion_offer(&suggestion, key->name);
     }
     if (!argument[length])
-        capture_fail(error, "'%s' is not KEY=VALUE; write them with no space between", argument);
+        error_fail(error, ERROR_INPUT, "'%s' is not KEY=VALUE; write them with no space between",
+                   argument);
     else if (suggestion.best)
-        capture_fail(error, "there is no key '%s'; did you mean %s?", name, suggestion.best);
+        error_fail(error, ERROR_INPUT, "there is no key '%s'; did you mean %s?", name,
+                   suggestion.best);
     else
-        capture_fail(error, "there is no key '%s'; --help lists the keys", name);
+        error_fail(error, ERROR_INPUT, "there is no key '%s'; --help lists the keys", name);
     return NULL;
 }
 
 static bool parse_argument(const char *argument, struct pool *pool, struct key_values *values,
-                           struct capture_error *error) {
+                           struct error *error) {
     const struct key *key = find_key(values->keys, argument, error);
     if (!key)
         return false;
     struct key_value *value = &values->of[key - values->keys];
     if (value->given)
-        return capture_fail(error, "%s is given twice; keep one", key->name);
+        return error_fail(error, ERROR_INPUT, "%s is given twice; keep one", key->name);
     value->given = true;
     value->typed = argument;
-    struct capture_error why;
+    struct error why;
     return parse_list(key, strchr(argument, '=') + 1, pool, values, &why) ||
-           capture_fail(error, "%s: %s", key->name, why.message);
+           error_fail(error, ERROR_INPUT, "%s: %s", key->name, why.message);
 }
 
 bool keys_parse(const struct key *keys, const char *const *arguments, size_t count,
-                struct pool *pool, struct key_values *values, struct capture_error *error) {
+                struct pool *pool, struct key_values *values, struct error *error) {
     *values = (struct key_values){.keys = keys};
     for (size_t i = 0; i < count; i++)
         if (!parse_argument(arguments[i], pool, values, error))
@@ -159,7 +166,7 @@ bool keys_parse(const struct key *keys, const char *const *arguments, size_t cou
             return false;
     }
     return !*missing ||
-           capture_fail(error, "give a value for %s; --help explains each key", missing);
+           error_fail(error, ERROR_INPUT, "give a value for %s; --help explains each key", missing);
 }
 
 double keys_set_point(struct key_values *values, size_t point) {

@@ -3,8 +3,8 @@
 #ifndef CLI_MODEL_KEYS_H
 #define CLI_MODEL_KEYS_H
 
-#include "capture/error.h"
-#include "models/pool.h"
+#include "base/error.h"
+#include "base/pool.h"
 
 enum {
     MODEL_MAX_KEYS = 20,
@@ -57,7 +57,7 @@ struct key_values {
 
 // The lists come from `pool`.
 bool keys_parse(const struct key *keys, const char *const *arguments, size_t count,
-                struct pool *pool, struct key_values *values, struct capture_error *error);
+                struct pool *pool, struct key_values *values, struct error *error);
 
 // Moves the range to one of its points, and returns the number there.
 double keys_set_point(struct key_values *values, size_t point);

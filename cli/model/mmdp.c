@@ -86,13 +86,13 @@ static size_t states_of(const struct key_value *of, size_t class_index) {
 }
 
 static bool read_states(const struct key_value *of, double packet_bits, struct mmdp_model *model,
-                        struct model_error *error) {
+                        struct error *error) {
     size_t rates = 0;
     size_t jumps = 0;
     for (size_t i = 0; i < model->class_count; i++) {
         size_t n = model->classes[i].states = states_of(of, i);
         if (n > MMDP_MAX_STATES)
-            return model_fail(error, MODEL_TOO_LARGE, "the limit is %d states", MMDP_MAX_STATES);
+            return error_fail(error, ERROR_TOO_LARGE, "the limit is %d states", MMDP_MAX_STATES);
         if (n == rates && n == of[STATE_BPS].count) // all classes share the lists
             rates = jumps = 0;
         bool is_listed = rates + n <= of[STATE_BPS].count && jumps + n * n <= of[JUMP_PER_S].count;
@@ -105,14 +105,14 @@ static bool read_states(const struct key_value *of, double packet_bits, struct m
         jumps += n * n;
     }
     return (rates == of[STATE_BPS].count && jumps == of[JUMP_PER_S].count) ||
-           model_fail(error, MODEL_INVALID,
+           error_fail(error, ERROR_INVALID,
                       "a class of n states needs n values in state_bps and n x n in jump_per_s; "
                       "there are %zu and %zu",
                       of[STATE_BPS].count, of[JUMP_PER_S].count);
 }
 
 static bool read_model(const struct key_values *values, struct mmdp_model *model,
-                       struct model_error *error) {
+                       struct error *error) {
     const struct key_value *of = values->of;
     bool on_off = false;
     bool by_state = false;
@@ -121,13 +121,13 @@ static bool read_model(const struct key_values *values, struct mmdp_model *model
         !model_check_together(values, STATE_BPS, JUMP_PER_S, &by_state, error))
         return false;
     if (on_off == by_state)
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "give either on_s, off_s and on_bps, or state_bps and jump_per_s");
     if (of[BUFFER_PACKETS].given == of[BUFFER_S].given)
-        return model_fail(error, MODEL_INVALID, "give either buffer_packets or buffer_s");
+        return error_fail(error, ERROR_INVALID, "give either buffer_packets or buffer_s");
     double packet_bits = BITS_PER_BYTE * of[PACKET_BYTES].number;
     if (packet_bits == 0)
-        return model_fail(error, MODEL_INVALID, "packet_bytes must be above 0");
+        return error_fail(error, ERROR_INVALID, "packet_bytes must be above 0");
     model->link_packets_per_s = of[LINK_BPS].number / packet_bits;
     model->buffer_packets =
         of[BUFFER_S].given
@@ -144,7 +144,7 @@ static bool read_model(const struct key_values *values, struct mmdp_model *model
 
 // The bounds and the fluid queue have different limits, so either may be missing.
 static bool solve(const struct key_values *values, struct model_answer *answer,
-                  struct model_error *error) {
+                  struct error *error) {
     struct mmdp_model model = {0};
     if (!read_model(values, &model, error) || !mmdp_load(&model, &answer->values[LOAD], error))
         return false;

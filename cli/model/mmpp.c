@@ -92,10 +92,10 @@ static const struct quantity quantities[] = {
     {0}};
 
 static bool solve(const struct key_values *values, struct model_answer *answer,
-                  struct model_error *error) {
+                  struct error *error) {
     const struct key_value *of = values->of;
     if (of[DATA_PMF].given && of[DATA_MEAN_BYTES].given)
-        return model_fail(error, MODEL_INVALID, "give either data_mean_bytes or data_pmf");
+        return error_fail(error, ERROR_INVALID, "give either data_mean_bytes or data_pmf");
     struct mmpp_model model = {.link_bps = of[LINK_BPS].number,
                                .cell_bytes = of[CELL_BYTES].number,
                                .voice = key_count(&of[VOICE]),

@@ -60,11 +60,10 @@ static const struct quantity quantities[] = {
     {0}};
 
 // The share of packets that the fluid queue of the same flows delays; NAN if it cannot say.
-static double backlog_tail(const struct ndd1_parameters *model, double cycle_s,
-                           struct model_error *why) {
+static double backlog_tail(const struct ndd1_parameters *model, double cycle_s, struct error *why) {
     const struct ndd1_class *class = &model->classes[0];
     if (model->class_count > 1 || class->activity >= 1) {
-        model_error_set(why, MODEL_INVALID, "cycle_s is for one class with an activity below 1");
+        error_set(why, ERROR_INVALID, "cycle_s is for one class with an activity below 1");
         return NAN;
     }
     struct fluid_parameters fluid = {
@@ -80,17 +79,17 @@ static double backlog_tail(const struct ndd1_parameters *model, double cycle_s,
         .data_bps = NAN,
         .reserved_bps = NAN};
     struct fluid_result result;
-    struct model_error error;
+    struct error error;
     if (fluid_solve(&fluid, &result, &error))
         return result.packet_delay_tail;
-    if (error.status == MODEL_UNSTABLE)
+    if (error.kind == ERROR_UNSTABLE)
         return 1;
     *why = error;
     return NAN;
 }
 
 static bool solve(const struct key_values *values, struct model_answer *answer,
-                  struct model_error *error) {
+                  struct error *error) {
     const struct key_value *of = values->of;
     if (!model_check_classes(values, FLOWS, ACTIVITY, NDD1_MAX_CLASSES, error))
         return false;

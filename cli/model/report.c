@@ -119,7 +119,7 @@ static void warn_of_missing(const struct run *run) {
     const struct point *first = NULL;
     size_t count = 0;
     for (const struct point *point = run->points; point < run->points + run->count; point++)
-        if (point->answer.missing.status && count++ == 0)
+        if (point->answer.missing.kind && count++ == 0)
             first = point;
     if (first && run->ranged)
         message_warning("values are missing at %zu point%s, first at %s=%.10g: %s", count,
@@ -152,8 +152,8 @@ int model_report(const struct model_entry *model, struct key_values *values, str
     if (!run.points)
         return message_no_memory();
     if (!solve_all(&run, values)) {
-        const struct model_error *error = &run.points[0].answer.missing;
-        return (error->status == MODEL_INVALID ? message_usage : message_failure)(
+        const struct error *error = &run.points[0].answer.missing;
+        return (error->kind == ERROR_INVALID ? message_usage : message_failure)(
             "model %s: %s", model->name, error->message);
     }
     warn_of_missing(&run);

@@ -1,6 +1,6 @@
 #include "cli/options/options.h"
 
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/options/help.h"
 #include "cli/options/lookup.h"
 #include "cli/options/suggest.h"
@@ -46,7 +46,7 @@ static void offer_formats(struct output_request *request, unsigned formats) {
     }
 }
 
-static bool parse_format(const char *text, void *target, struct capture_error *error) {
+static bool parse_format(const char *text, void *target, struct error *error) {
     struct output_request *request = target;
     size_t index;
     if (!value_choose(text, request->names, request->count, &index, error))
@@ -59,7 +59,7 @@ static int settle_output(struct output_request *request, struct output *output) 
     if (request->path && strcmp(request->path, "-") != 0)
         output->path = request->path;
     const char *ending = output_format_ending(output->path);
-    struct capture_error error;
+    struct error error;
     if (ending && !request->format && !parse_format(ending, request, &error))
         return message_usage("-o %s: the format %s", output->path, error.message);
     output->format = request->format ? request->format : request->formats[0];
@@ -102,7 +102,7 @@ static int apply_option(struct parser *parser, const struct option_cursor *found
     if (spec->value_name && strcmp(spec->value_name, "FILE") == 0 && spec->letter != 'o' &&
         parser->named_file_count < MOST_FILE_OPTIONS)
         parser->named_files[parser->named_file_count++] = value;
-    struct capture_error error;
+    struct error error;
     if (!spec->parse(value, (char *)found->group->target + spec->offset, &error))
         return message_usage("--%s: %s", spec->name, error.message);
     return STATUS_DONE;

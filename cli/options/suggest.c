@@ -1,6 +1,6 @@
 #include "cli/options/suggest.h"
 
-#include "cli/array.h"
+#include "base/array.h"
 
 #include <ctype.h>
 #include <stdbool.h>

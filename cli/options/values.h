@@ -3,11 +3,11 @@
 #ifndef CLI_OPTIONS_VALUES_H
 #define CLI_OPTIONS_VALUES_H
 
-#include "capture/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
-typedef bool value_parser(const char *text, void *target, struct capture_error *error);
+typedef bool value_parser(const char *text, void *target, struct error *error);
 
 value_parser value_switch; // bool
 value_parser value_text;   // const char *
@@ -28,6 +28,6 @@ value_parser value_address;     // struct address
 
 // For a parser of a fixed set of words: the index of the one that text is, in any letter case.
 bool value_choose(const char *text, const char *const *words, size_t count, size_t *index,
-                  struct capture_error *error);
+                  struct error *error);
 
 #endif

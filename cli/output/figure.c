@@ -1,6 +1,6 @@
 #include "cli/output/figure.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <inttypes.h>
 #include <math.h>

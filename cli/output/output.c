@@ -1,6 +1,6 @@
 #include "cli/output/output.h"
 
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/message.h"
 
 #include <errno.h>

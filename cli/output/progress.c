@@ -1,6 +1,6 @@
 #include "cli/output/progress.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/output/figure.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "cli/output/text.h"
 
-#include "capture/utf8.h"
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/utf8.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -1,5 +1,5 @@
 // The phrases of wording.h that sum up a whole capture.
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/output/figure.h"
 #include "cli/report/wording.h"
 

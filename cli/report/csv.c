@@ -1,4 +1,4 @@
-#include "capture/utf8.h"
+#include "base/utf8.h"
 #include "cli/report/report.h"
 
 #include <ctype.h>

@@ -1,6 +1,6 @@
 #include "cli/report/fields.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <inttypes.h>
 

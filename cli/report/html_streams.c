@@ -1,7 +1,7 @@
 // The streams' table. The worst rows stand in the page, so that it reads without scripts; the rest
 // wait in a template, where they cost the browser no layout, for streams.js to sort and show.
-#include "capture/time.h"
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/time.h"
 #include "cli/html/assets.h"
 #include "cli/html/page.h"
 #include "cli/html/plot.h"

@@ -2,7 +2,7 @@
 #ifndef CLI_REPORT_RESULTS_H
 #define CLI_REPORT_RESULTS_H
 
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/report/fields.h"
 
 // What is beyond these is counted and left out. ndjson gathers nothing, and has no such limits.

@@ -1,7 +1,7 @@
 // The report for a screen. It ends with the conclusion, which is then what a terminal shows.
 #include "cli/output/text.h"
-#include "capture/time.h"
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/time.h"
 #include "cli/output/figure.h"
 #include "cli/output/grid.h"
 #include "cli/report/report.h"

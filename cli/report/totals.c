@@ -1,7 +1,7 @@
 #include "cli/report/totals.h"
 
-#include "capture/time.h"
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/time.h"
 #include "cli/message.h"
 #include "cli/output/figure.h"
 

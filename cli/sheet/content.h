@@ -2,7 +2,7 @@
 #ifndef CLI_SHEET_CONTENT_H
 #define CLI_SHEET_CONTENT_H
 
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/output/axis.h"
 #include "cli/sheet/sheet.h"
 

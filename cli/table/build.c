@@ -1,4 +1,4 @@
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/table/subcommands.h"
 
 #include "cli/options/lookup.h"
@@ -72,12 +72,12 @@ static int describe_voice(const struct settings *settings, struct table *recipe)
                                        .talk_s = settings->calls.talk_s,
                                        .silence_s = settings->calls.silence_s};
     struct call_mix calls = {0};
-    struct capture_error why;
+    struct error why;
     if (!call_mix_parse(settings->codec, &defaults, &calls, &why))
         return message_usage("--codec: %s", why.message);
     if (calls.count > 1)
         return message_usage("--codec: a table has one codec; name the commonest");
-    struct model_error error;
+    struct error error;
     if (!call_type_check(&calls.types[0], &error))
         return traffic_report_error(&error);
     *recipe = table_voice_recipe(&calls.types[0], settings->link_bps);
@@ -134,7 +134,7 @@ static int print_table(const struct table *table) {
 }
 
 static int write_table(const struct table *table, const char *path) {
-    struct capture_error error;
+    struct error error;
     if (strcmp(path, "-") == 0)
         return print_table(table);
     if (!table_save(table, path, &error))
@@ -147,7 +147,7 @@ static int write_table(const struct table *table, const char *path) {
 static int build(struct table *table, const struct settings *settings) {
     struct table_build_options options = {settings->jobs, progress_update};
     struct pool pool = {0};
-    struct model_error error;
+    struct error error;
     progress_begin("Solving");
     bool solved = table_build(table, 1, &options, &pool, &error);
     progress_end();

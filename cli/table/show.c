@@ -187,7 +187,7 @@ static int run(int argc, char **argv) {
                              invocation.arguments[1]);
     if (settings.interval_s == 0)
         return message_usage("--packet-time must be above 0, such as 20ms");
-    struct capture_error error;
+    struct error error;
     struct table *table = table_open(invocation.arguments[0], &error);
     int status = table ? show(table, &settings, &invocation.output) : message_error(&error);
     free(table);

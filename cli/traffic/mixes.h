@@ -11,6 +11,6 @@ value_parser value_packet_mix;
 // Adds the calls of g711:70%,opus:30%:40ms:24k:silence. What the text leaves out comes from
 // defaults, and from the codec where the packet time is NAN.
 bool call_mix_parse(const char *text, const struct call_type *defaults, struct call_mix *mix,
-                    struct capture_error *error);
+                    struct error *error);
 
 #endif

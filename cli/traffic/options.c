@@ -1,8 +1,8 @@
 #include "cli/traffic/options.h"
 
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/units.h"
 #include "cli/traffic/mixes.h"
-#include "estimator/units.h"
 #include "tables/recipes.h"
 
 #include <math.h>
@@ -20,24 +20,25 @@ static const double BUFFER_S = 0.2;
 static const double VIDEO_BPS = 1e6;
 static const double VIDEO_VARIATION = 0.44; // standard deviations in a mean
 
-bool traffic_value_calls(const char *text, void *target, struct capture_error *error) {
+bool traffic_value_calls(const char *text, void *target, struct error *error) {
     uint64_t count = 0;
     if (!value_count(text, &count, error))
         return false;
     if (count > TRAFFIC_MAX_CALLS)
-        return capture_fail(error, "'%s' is too many; give at most %d", text, TRAFFIC_MAX_CALLS);
+        return error_fail(error, ERROR_INPUT, "'%s' is too many; give at most %d", text,
+                          TRAFFIC_MAX_CALLS);
     *(size_t *)target = (size_t)count;
     return true;
 }
 
 static bool is_packets(const char *unit) {
     static const char *const words[] = {"p", "pkt", "pkts", "packet", "packets"};
-    struct capture_error ignored;
+    struct error ignored;
     size_t index = 0;
     return value_choose(unit, words, COUNT_OF(words), &index, &ignored);
 }
 
-bool traffic_value_buffer(const char *text, void *target, struct capture_error *error) {
+bool traffic_value_buffer(const char *text, void *target, struct error *error) {
     struct buffer *buffer = target;
     char *unit = NULL;
     buffer->size = strtod(text, &unit);
@@ -45,25 +46,27 @@ bool traffic_value_buffer(const char *text, void *target, struct capture_error *
     if (unit != text && is_packets(unit + strspn(unit, " ")))
         return true;
     if (unit != text && !*unit && buffer->size >= 0 && buffer->size < USUAL_MTU_BYTES)
-        return capture_fail(error, "'%s' has no unit; write %sp for packets, %sB or %sms", text,
-                            text, text, text);
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' has no unit; write %sp for packets, %sB or %sms", text, text, text,
+                          text);
     buffer->unit = BUFFER_BYTES;
     if (units_parse_bytes(text, &buffer->size, error))
         return true;
     buffer->unit = BUFFER_SECONDS;
     return units_parse_seconds(text, &buffer->size, error) ||
-           capture_fail(error, "'%s' is not a buffer; write it like 64p, 30kB or 50ms", text);
+           error_fail(error, ERROR_INPUT, "'%s' is not a buffer; write it like 64p, 30kB or 50ms",
+                      text);
 }
 
-static bool value_codecs(const char *text, void *target, struct capture_error *error) {
+static bool value_codecs(const char *text, void *target, struct error *error) {
     struct traffic_settings *settings = target;
     if (settings->codec_count == TRAFFIC_MAX_CALL_TYPES)
-        return capture_fail(error, "too many; give at most %d", TRAFFIC_MAX_CALL_TYPES);
+        return error_fail(error, ERROR_INPUT, "too many; give at most %d", TRAFFIC_MAX_CALL_TYPES);
     settings->codecs[settings->codec_count++] = text;
     return true;
 }
 
-static bool value_overhead(const char *text, void *target, struct capture_error *error) {
+static bool value_overhead(const char *text, void *target, struct error *error) {
     static const struct {
         const char *name;
         double bytes;
@@ -76,9 +79,9 @@ static bool value_overhead(const char *text, void *target, struct capture_error 
             return true;
         }
     return units_parse_bytes(text, target, error) ||
-           capture_fail(
-               error, "'%s' is no overhead; give bytes, or ip, ppp, ethernet, vlan, pppoe or ipv6",
-               text);
+           error_fail(error, ERROR_INPUT,
+                      "'%s' is no overhead; give bytes, or ip, ppp, ethernet, vlan, pppoe or ipv6",
+                      text);
 }
 
 const struct option_spec traffic_call_options[] = {
@@ -135,7 +138,7 @@ int traffic_settings_finish(struct traffic_settings *settings) {
                                        .suppresses_silence = settings->suppresses_silence,
                                        .talk_s = settings->talk_s,
                                        .silence_s = settings->silence_s};
-    struct capture_error error;
+    struct error error;
     for (size_t i = 0; i < settings->codec_count; i++)
         if (!call_mix_parse(settings->codecs[i], &defaults, &traffic->mix, &error))
             return message_usage("--codec: %s", error.message);
@@ -144,7 +147,7 @@ int traffic_settings_finish(struct traffic_settings *settings) {
     return STATUS_DONE;
 }
 
-int traffic_report_error(const struct model_error *error) {
-    return error->status == MODEL_INVALID ? message_usage("%s", error->message)
-                                          : message_failure("%s", error->message);
+int traffic_report_error(const struct error *error) {
+    return error->kind == ERROR_INVALID ? message_usage("%s", error->message)
+                                        : message_failure("%s", error->message);
 }

@@ -30,6 +30,6 @@ struct traffic_settings traffic_settings_default(void);
 int traffic_settings_finish(struct traffic_settings *settings);
 
 // Reports it, and returns the exit status.
-int traffic_report_error(const struct model_error *error);
+int traffic_report_error(const struct error *error);
 
 #endif

@@ -1,6 +1,6 @@
 #include "cli/traffic/plan_report.h"
 
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/sheet/sheet.h"
 #include "models/plan/figures.h"
 

@@ -1,6 +1,6 @@
 #include "cli/traffic/recording.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <arpa/inet.h>
 
@@ -22,7 +22,7 @@ struct rtp_fixed_header {
     uint32_t timestamp, ssrc;
 };
 
-struct capture_writer *recording_open(const char *path, bool whole, struct capture_error *error) {
+struct capture_writer *recording_open(const char *path, bool whole, struct error *error) {
     const uint32_t header_bytes = CAPTURE_WRITER_HEADER_BYTES + sizeof(struct rtp_fixed_header);
     return capture_writer_open(path, whole ? CAPTURE_WRITER_WHOLE : header_bytes, error);
 }
@@ -37,7 +37,7 @@ static struct flow flow_of(uint64_t call) {
 }
 
 bool recording_add(struct capture_writer *writer, const struct simulated_packet *packet,
-                   struct capture_error *error) {
+                   struct error *error) {
     const struct call_type *type = packet->type;
     uint8_t payload_type =
         packet->descriptor ? call_descriptor_payload_type(type) : type->codec->payload_type;

@@ -6,9 +6,9 @@
 #include "models/simulator/simulator.h"
 
 // Keeps only the headers of each packet, unless it is to be whole.
-struct capture_writer *recording_open(const char *path, bool whole, struct capture_error *error);
+struct capture_writer *recording_open(const char *path, bool whole, struct error *error);
 
 bool recording_add(struct capture_writer *writer, const struct simulated_packet *packet,
-                   struct capture_error *error);
+                   struct error *error);
 
 #endif

@@ -1,8 +1,8 @@
 #include "cli/traffic/simulation_options.h"
 
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/units.h"
 #include "cli/traffic/options.h"
-#include "estimator/units.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,17 +31,18 @@ struct settings {
 };
 
 // Like a share, but it may be an overload.
-static bool value_load(const char *text, void *target, struct capture_error *error) {
+static bool value_load(const char *text, void *target, struct error *error) {
     char *unit = NULL;
     double load = strtod(text, &unit);
     bool is_percent = strcmp(unit, "%") == 0;
     *(double *)target = load = is_percent ? load / 100 : load;
     return (unit != text && (is_percent || !*unit) && load >= 0 && load <= MOST_LOAD) ||
-           capture_fail(error, "'%s' is not a load from 0 to %g; write it like 0.6 or 60%%", text,
-                        MOST_LOAD);
+           error_fail(error, ERROR_INPUT,
+                      "'%s' is not a load from 0 to %g; write it like 0.6 or 60%%", text,
+                      MOST_LOAD);
 }
 
-static bool value_signed_delay(const char *text, void *target, struct capture_error *error) {
+static bool value_signed_delay(const char *text, void *target, struct error *error) {
     if (!value_delay(text + (*text == '-'), target, error))
         return false;
     *(double *)target *= *text == '-' ? -1 : 1;
@@ -49,28 +50,28 @@ static bool value_signed_delay(const char *text, void *target, struct capture_er
 }
 
 static bool parse_change(const char *text, value_parser *parse_value, const char *example,
-                         struct simulation_change *change, struct capture_error *error) {
+                         struct simulation_change *change, struct error *error) {
     char time[CHANGE_BYTES];
     int length = (int)strcspn(text, ":");
     if (!text[length])
-        return capture_fail(error, "'%s' needs a time and a value; write it like %s", text,
-                            example);
+        return error_fail(error, ERROR_INPUT, "'%s' needs a time and a value; write it like %s",
+                          text, example);
     snprintf(time, sizeof time, "%.*s", length, text);
     return units_parse_seconds(time, &change->at_s, error) &&
            (change->at_s > 0 ||
-            capture_fail(error, "'%s' is at the start; give a later time", text)) &&
+            error_fail(error, ERROR_INPUT, "'%s' is at the start; give a later time", text)) &&
            parse_value(text + length + 1, &change->value, error);
 }
 
-static bool value_load_step(const char *text, void *target, struct capture_error *error) {
+static bool value_load_step(const char *text, void *target, struct error *error) {
     return parse_change(text, value_load, "30s:90%", target, error);
 }
 
-static bool value_time_step(const char *text, void *target, struct capture_error *error) {
+static bool value_time_step(const char *text, void *target, struct error *error) {
     return parse_change(text, value_signed_delay, "30s:15ms", target, error);
 }
 
-static bool value_cross(const char *text, void *target, struct capture_error *error) {
+static bool value_cross(const char *text, void *target, struct error *error) {
     static const char *const words[] = {"poisson", "onoff", "voice", "steady-voice", "batch"};
     struct settings *settings = target;
     size_t index = 0;
@@ -83,7 +84,7 @@ static bool value_cross(const char *text, void *target, struct capture_error *er
     return true;
 }
 
-static bool value_noise_shape(const char *text, void *target, struct capture_error *error) {
+static bool value_noise_shape(const char *text, void *target, struct error *error) {
     static const char *const words[] = {"half-normal", "exponential", "uniform",
                                         "lognormal",   "tick",        "stalls"};
     size_t index = 0;
@@ -157,7 +158,7 @@ static double data_bps_for(const struct traffic *traffic, double load) {
 static int finish(struct settings *settings) {
     struct simulation *simulation = &settings->request.simulation;
     struct traffic *traffic = &simulation->traffic;
-    struct model_error error;
+    struct error error;
     *traffic = settings->shared.traffic;
     if (!traffic_check(traffic, &error))
         return traffic_report_error(&error);

@@ -1,6 +1,6 @@
 #include "cli/watch/journal.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/report/lines.h"
 #include "cli/report/report.h"
 #include "cli/watch/text_lines.h"

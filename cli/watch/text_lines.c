@@ -1,6 +1,6 @@
 #include "cli/watch/text_lines.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/output/figure.h"
 #include "cli/output/text.h"
 #include "cli/report/wording.h"

@@ -1,6 +1,6 @@
 #include "estimator/delay/overtaking.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef ESTIMATOR_DELAY_PROBE_H
 #define ESTIMATOR_DELAY_PROBE_H
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/delay/evidence.h"
 #include "estimator/delay/floor.h"
 #include "estimator/delay/overtaking.h"

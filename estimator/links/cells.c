@@ -114,7 +114,7 @@ static bool is_multiple(const char *unit) {
 }
 
 bool links_cell_number(const char *cell, const struct links_number_style *style, double *value,
-                       struct capture_error *error) {
+                       struct error *error) {
     struct numeral numeral;
     split_numeral(cell, &numeral);
     bool grouped = can_be_grouped(&numeral, numeral.mark_count);
@@ -127,10 +127,10 @@ bool links_cell_number(const char *cell, const struct links_number_style *style,
     if (grouped && decimal) {
         decimal = is_multiple(numeral.rest) || is_multiple(added_unit);
         if (decimal && !is_decimal_mark(numeral.marks[0], style->separator, has_own_unit))
-            return capture_fail(error,
-                                "'%s' could be a fraction or %s; write it without the '%c', in a "
-                                "smaller unit if need be",
-                                cell, numeral.digits, numeral.marks[0]);
+            return error_fail(error, ERROR_INPUT,
+                              "'%s' could be a fraction or %s; write it without the '%c', in a "
+                              "smaller unit if need be",
+                              cell, numeral.digits, numeral.marks[0]);
     }
     size_t whole_digits =
         strlen(numeral.digits) - (decimal ? numeral.group_digits[numeral.mark_count] : 0);

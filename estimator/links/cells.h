@@ -2,8 +2,8 @@
 #ifndef ESTIMATOR_LINKS_CELLS_H
 #define ESTIMATOR_LINKS_CELLS_H
 
+#include "base/error.h"
 #include "capture/address.h"
-#include "capture/error.h"
 
 struct links_network {
     struct address address;
@@ -16,11 +16,11 @@ bool links_cell_network(const char *cell, struct links_network *network);
 struct links_number_style {
     char separator;           // between the file's cells, which tells of its locale
     const char *heading_unit; // for a number without a unit of its own; may be empty
-    bool (*parse)(const char *text, double *value, struct capture_error *error);
+    bool (*parse)(const char *text, double *value, struct error *error);
 };
 
 // Takes decimal commas and grouped digits, and refuses a number that could be either.
 bool links_cell_number(const char *cell, const struct links_number_style *style, double *value,
-                       struct capture_error *error);
+                       struct error *error);
 
 #endif

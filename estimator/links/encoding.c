@@ -1,6 +1,6 @@
 #include "estimator/links/encoding.h"
 
-#include "capture/utf8.h"
+#include "base/utf8.h"
 
 #include <iconv.h>
 #include <stdlib.h>
@@ -75,10 +75,11 @@ static size_t line_at(const char *text, size_t offset) {
 
 // text has room for MOST_UTF8_BYTES times size.
 static bool convert(const char *bytes, size_t size, const char *encoding, char *text,
-                    size_t *text_size, struct capture_error *error) {
+                    size_t *text_size, struct error *error) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
-        return capture_fail(error, "the encoding '%s' is unknown; 'iconv -l' lists them", encoding);
+        return error_fail(error, ERROR_INPUT, "the encoding '%s' is unknown; 'iconv -l' lists them",
+                          encoding);
     // iconv does not write to its input, but is declared as if it did.
     union {
         const char *given;
@@ -90,16 +91,16 @@ static bool convert(const char *bytes, size_t size, const char *encoding, char *
     iconv_close(converter);
     *text_size = valid_utf8_bytes(text, (size_t)(end - text));
     if (size > 0 || text + *text_size < end)
-        return capture_fail(error,
-                            "line %zu: this is not %s text; save the file as CSV UTF-8, or give "
-                            "--links-encoding",
-                            line_at(text, *text_size), encoding);
+        return error_fail(error, ERROR_INPUT,
+                          "line %zu: this is not %s text; save the file as CSV UTF-8, or give "
+                          "--links-encoding",
+                          line_at(text, *text_size), encoding);
     return true;
 }
 
-static bool tidy(char *text, size_t size, struct capture_error *error) {
+static bool tidy(char *text, size_t size, struct error *error) {
     if (memchr(text, 0, size))
-        return capture_fail(error, "this is not a text file; save the list as CSV");
+        return error_fail(error, ERROR_INPUT, "this is not a text file; save the list as CSV");
     size_t used = 0;
     for (size_t i = 0; i < size; i++) {
         // Files that were joined have a mark in the middle too.
@@ -115,10 +116,10 @@ static bool tidy(char *text, size_t size, struct capture_error *error) {
 }
 
 bool links_decode(const char *bytes, size_t size, const char *encoding, struct links_text *result,
-                  struct capture_error *error) {
+                  struct error *error) {
     *result = (struct links_text){0};
     if (is_workbook(bytes, size))
-        return capture_fail(error, "this is a workbook; save its sheet as CSV");
+        return error_fail(error, ERROR_INPUT, "this is a workbook; save its sheet as CSV");
     const char *marked = marked_encoding(bytes, size);
     if (marked || !encoding)
         encoding = marked ? marked : unmarked_utf16(bytes, size);
@@ -129,7 +130,7 @@ bool links_decode(const char *bytes, size_t size, const char *encoding, struct l
     }
     char *text = malloc(MOST_UTF8_BYTES * size + 1);
     if (!text)
-        return capture_fail_memory(error);
+        return error_fail_memory(error);
     size_t text_size = 0;
     if (!convert(bytes, size, encoding, text, &text_size, error) || !tidy(text, text_size, error)) {
         free(text);

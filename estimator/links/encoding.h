@@ -2,7 +2,7 @@
 #ifndef ESTIMATOR_LINKS_ENCODING_H
 #define ESTIMATOR_LINKS_ENCODING_H
 
-#include "capture/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
@@ -13,6 +13,6 @@ struct links_text {
 
 // encoding may be NULL. A byte-order mark overrules it.
 bool links_decode(const char *bytes, size_t size, const char *encoding, struct links_text *result,
-                  struct capture_error *error);
+                  struct error *error);
 
 #endif

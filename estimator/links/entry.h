@@ -14,6 +14,6 @@ struct links_entry {
 
 // An error starts with the line number.
 bool links_read_entry(const struct links_row *row, const struct links_layout *layout,
-                      struct links_entry *entry, struct capture_error *error);
+                      struct links_entry *entry, struct error *error);
 
 #endif

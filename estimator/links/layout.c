@@ -1,7 +1,7 @@
 #include "estimator/links/layout.h"
 
+#include "base/units.h"
 #include "estimator/links/cells.h"
-#include "estimator/units.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -62,7 +62,7 @@ bool links_row_is_heading(const struct links_row *row) {
 // A rate or a prefix in its place counts too, so that a mistyped row is not taken for a title.
 static bool is_data(const struct links_row *row) {
     double bps;
-    struct capture_error ignored;
+    struct error ignored;
     const char *network = row->cells[LINKS_NETWORK];
     return (strchr(network, '/') && strpbrk(network, ".:") && isdigit((unsigned char)*network)) ||
            (row->count > 1 && network_column(row) != LINKS_NO_COLUMN) ||
@@ -90,7 +90,7 @@ static bool find_start(struct links_reader *reader, struct links_row *row,
 
 // A heading that is the field's own name goes before others that only suggest the field.
 static bool place_by_heading(const struct links_row *row, enum links_field field, size_t *place,
-                             struct capture_error *error) {
+                             struct error *error) {
     size_t exact = 0;
     size_t loose = 0;
     *place = LINKS_NO_COLUMN;
@@ -105,22 +105,23 @@ static bool place_by_heading(const struct links_row *row, enum links_field field
     }
     size_t count = exact ? exact : loose;
     if (count > 1)
-        return capture_fail(error, "line %zu: several columns could be the %s; head just one '%s'",
-                            row->line, headings[field][0], headings[field][0]);
+        return error_fail(error, ERROR_INPUT,
+                          "line %zu: several columns could be the %s; head just one '%s'",
+                          row->line, headings[field][0], headings[field][0]);
     if (count == 0 && field != LINKS_BURST)
-        return capture_fail(error, "line %zu: no column is headed '%s'; add one", row->line,
-                            headings[field][0]);
+        return error_fail(error, ERROR_INPUT, "line %zu: no column is headed '%s'; add one",
+                          row->line, headings[field][0]);
     return true;
 }
 
 static bool place_by_order(const struct links_row *row, struct links_layout *layout,
-                           struct capture_error *error) {
+                           struct error *error) {
     size_t network = network_column(row);
     if (network == 0)
-        return capture_fail(error,
-                            "line %zu: the network comes first; order the columns "
-                            "name,network,rate or head them so",
-                            row->line);
+        return error_fail(error, ERROR_INPUT,
+                          "line %zu: the network comes first; order the columns "
+                          "name,network,rate or head them so",
+                          row->line);
     size_t first = network == LINKS_NO_COLUMN ? 0 : network - 1;
     for (size_t field = 0; field < LINKS_FIELDS; field++)
         layout->columns[field] = first + field;
@@ -134,7 +135,7 @@ static bool find_unit(const char *heading, char unit[LINKS_CELL_BYTES]) {
         char amount[2 * LINKS_CELL_BYTES];
         snprintf(amount, sizeof amount, "1%s", unit);
         double value;
-        struct capture_error ignored;
+        struct error ignored;
         if (units_parse_rate(amount, &value, &ignored) ||
             units_parse_bytes(amount, &value, &ignored) || strcasestr(unit, "/s") ||
             strcasestr(unit, "bps"))
@@ -183,13 +184,14 @@ static char find_separator(const char *text, struct links_row *row, struct links
     return best;
 }
 
-bool links_find_layout(const char *text, struct links_layout *layout, struct capture_error *error) {
+bool links_find_layout(const char *text, struct links_layout *layout, struct error *error) {
     struct links_row row;
     struct links_row before;
     *layout = (struct links_layout){
         .first_row = {.next = text, .separator = find_separator(text, &row, &before)}};
     if (!layout->first_row.separator || !find_start(&layout->first_row, &row, &before))
-        return capture_fail(error, "no row names a link; write rows like branch,10.1.0.0/16,2M");
+        return error_fail(error, ERROR_INPUT,
+                          "no row names a link; write rows like branch,10.1.0.0/16,2M");
 
     bool headed = links_row_is_heading(&row);
     layout->column_count = row.count;

@@ -2,7 +2,7 @@
 #ifndef ESTIMATOR_LINKS_LAYOUT_H
 #define ESTIMATOR_LINKS_LAYOUT_H
 
-#include "capture/error.h"
+#include "base/error.h"
 #include "estimator/links/rows.h"
 
 #include <stdint.h>
@@ -24,7 +24,7 @@ struct links_layout {
     size_t column_count;                        // that have a heading or a meaning
 };
 
-bool links_find_layout(const char *text, struct links_layout *layout, struct capture_error *error);
+bool links_find_layout(const char *text, struct links_layout *layout, struct error *error);
 
 // Headings come again where lists were joined.
 bool links_row_is_heading(const struct links_row *row);

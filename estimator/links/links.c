@@ -19,7 +19,7 @@ struct links {
     struct route *routes;        // by network
     size_t count;
     bool has_prefix[ADDRESS_BITS + 1];
-    struct capture_error warning;
+    struct error warning;
 };
 
 static int compare_lines(size_t a, size_t b) {
@@ -47,7 +47,7 @@ static int compare_routes(const void *first, const void *second) {
     return order ? order : compare_lines(a->entry->line, b->entry->line);
 }
 
-static bool read_entries(struct links *links, const char *text, struct capture_error *error) {
+static bool read_entries(struct links *links, const char *text, struct error *error) {
     struct links_layout layout;
     if (!links_find_layout(text, &layout, error))
         return false;
@@ -56,14 +56,16 @@ static bool read_entries(struct links *links, const char *text, struct capture_e
     for (struct links_reader reader = layout.first_row; links_read_row(&reader, &row);)
         most += !links_row_is_heading(&row);
     if (most == 0)
-        return capture_fail(error, "there are only headings; add rows like branch,10.1.0.0/16,2M");
+        return error_fail(error, ERROR_INPUT,
+                          "there are only headings; add rows like branch,10.1.0.0/16,2M");
     if (most > LINKS_MAX_NETWORKS)
-        return capture_fail(error, "there are over %d rows; join networks under shorter prefixes",
-                            LINKS_MAX_NETWORKS);
+        return error_fail(error, ERROR_INPUT,
+                          "there are over %d rows; join networks under shorter prefixes",
+                          LINKS_MAX_NETWORKS);
     links->entries = calloc(most, sizeof *links->entries);
     links->routes = calloc(most, sizeof *links->routes);
     if (!links->entries || !links->routes)
-        return capture_fail_memory(error);
+        return error_fail_memory(error);
     for (struct links_reader reader = layout.first_row; links_read_row(&reader, &row);) {
         if (!links_row_is_heading(&row) &&
             !links_read_entry(&row, &layout, &links->entries[links->count++], error))
@@ -79,7 +81,7 @@ static bool merge_value(double *kept, double given) {
     return isnan(given) || *kept == given;
 }
 
-static bool merge_links(struct links *links, struct capture_error *error) {
+static bool merge_links(struct links *links, struct error *error) {
     assert(links->entries && links->routes);
     qsort(links->entries, links->count, sizeof *links->entries, compare_names);
     struct link *link = NULL;
@@ -89,10 +91,10 @@ static bool merge_links(struct links *links, struct capture_error *error) {
             link = &entry->link;
         if (!merge_value(&link->rate_bps, entry->link.rate_bps) ||
             !merge_value(&link->burst_bytes, entry->link.burst_bytes))
-            return capture_fail(error,
-                                "line %zu: '%s' has another rate or burst in an earlier line; make "
-                                "them agree, or give each link its own name",
-                                entry->line, link->name);
+            return error_fail(error, ERROR_INPUT,
+                              "line %zu: '%s' has another rate or burst in an earlier line; make "
+                              "them agree, or give each link its own name",
+                              entry->line, link->name);
         links->routes[i] = (struct route){entry->network, entry, link};
         links->has_prefix[entry->network.prefix_bits] = true;
     }
@@ -103,22 +105,23 @@ static bool merge_links(struct links *links, struct capture_error *error) {
     return true;
 }
 
-static bool order_routes(struct links *links, struct capture_error *error) {
+static bool order_routes(struct links *links, struct error *error) {
     qsort(links->routes, links->count, sizeof *links->routes, compare_routes);
     for (size_t i = 1; i < links->count; i++) {
         const struct route *earlier = &links->routes[i - 1];
         const struct route *later = &links->routes[i];
         if (compare_networks(earlier, later) == 0 && earlier->link != later->link)
-            return capture_fail(
-                error, "line %zu: this network is behind '%s' in line %zu; keep one of the two",
+            return error_fail(
+                error, ERROR_INPUT,
+                "line %zu: this network is behind '%s' in line %zu; keep one of the two",
                 later->entry->line, earlier->link->name, earlier->entry->line);
     }
     return true;
 }
 
 static struct links *parse_encoded(const char *bytes, size_t size, const char *encoding,
-                                   const char *file_name, struct capture_error *error) {
-    struct capture_error cause = {.message = "out of memory"};
+                                   const char *file_name, struct error *error) {
+    struct error cause = {.message = "out of memory"};
     struct links_text decoded = {0};
     struct links *links = calloc(1, sizeof *links);
     bool done = links && links_decode(bytes, size, encoding, &decoded, &cause) &&
@@ -126,35 +129,36 @@ static struct links *parse_encoded(const char *bytes, size_t size, const char *e
                 order_routes(links, &cause);
     free(decoded.text);
     if (!done) {
-        capture_fail(error, "%s: %s", file_name, cause.message);
+        error_fail(error, ERROR_INPUT, "%s: %s", file_name, cause.message);
         links_destroy(links);
         return NULL;
     }
     if (decoded.assumed_line)
-        capture_fail(&links->warning,
-                     "%s: line %zu is not UTF-8 and was read as Windows-1252; if names look "
-                     "wrong, give --links-encoding or save the file as CSV UTF-8",
-                     file_name, decoded.assumed_line);
+        error_fail(&links->warning, ERROR_INPUT,
+                   "%s: line %zu is not UTF-8 and was read as Windows-1252; if names look "
+                   "wrong, give --links-encoding or save the file as CSV UTF-8",
+                   file_name, decoded.assumed_line);
     return links;
 }
 
 struct links *links_parse(const char *bytes, size_t size, const char *file_name,
-                          struct capture_error *error) {
+                          struct error *error) {
     return parse_encoded(bytes, size, NULL, file_name, error);
 }
 
-struct links *links_load(const char *path, const char *encoding, struct capture_error *error) {
+struct links *links_load(const char *path, const char *encoding, struct error *error) {
     struct links *links = NULL;
     char *bytes = malloc(LINKS_MAX_FILE_BYTES + 1);
     FILE *file = bytes ? fopen(path, "rbe") : NULL;
     size_t size = file ? fread(bytes, 1, LINKS_MAX_FILE_BYTES + 1, file) : 0;
     if (!file || ferror(file))
-        capture_fail(error, "cannot read the links file %s: %s; check the name given to --links",
-                     path, strerror(errno));
+        error_fail(error, ERROR_INPUT,
+                   "cannot read the links file %s: %s; check the name given to --links", path,
+                   strerror(errno));
     else if (size > LINKS_MAX_FILE_BYTES)
-        capture_fail(error,
-                     "%s: this is over %d MiB; --links takes a CSV file of name,network,rate", path,
-                     LINKS_MAX_FILE_BYTES >> 20);
+        error_fail(error, ERROR_INPUT,
+                   "%s: this is over %d MiB; --links takes a CSV file of name,network,rate", path,
+                   LINKS_MAX_FILE_BYTES >> 20);
     else
         links = parse_encoded(bytes, size, encoding, path, error);
     if (file)

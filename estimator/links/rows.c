@@ -1,6 +1,6 @@
 #include "estimator/links/rows.h"
 
-#include "capture/utf8.h"
+#include "base/utf8.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "estimator/path/arrivals.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/path/members.h"
 
 // Two packets are back to back if no more than this many of their own times lie between them.

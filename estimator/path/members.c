@@ -1,6 +1,6 @@
 #include "estimator/path/members.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/delay/quiet_streams.h"
 
 enum {
@@ -36,7 +36,7 @@ bool member_offer_probe(struct member *member) {
     struct members *members = member->members;
     if (!may_probe(member))
         return true;
-    struct probe_store *store = rtp_pool_take(&members->memory->probe_stores, STORE_BYTES);
+    struct probe_store *store = slab_take(&members->memory->probe_stores, STORE_BYTES);
     if (!store)
         return false;
     probe_open(&member->probe, store, &members->link_s_per_byte);
@@ -50,7 +50,7 @@ static void stop_probing(struct member *member) {
     struct members *members = member->members;
     if (!member->probe.store)
         return;
-    rtp_pool_return(&members->memory->probe_stores, member->probe.store, STORE_BYTES);
+    slab_return(&members->memory->probe_stores, member->probe.store, STORE_BYTES);
     member->probe = (struct probe){0};
     members->probe_count--;
     members->video_probe_count -= member->video;
@@ -60,12 +60,12 @@ static void stop_probing(struct member *member) {
 static void free_member(struct member *member) {
     stop_probing(member);
     age_list_remove(&member->members->list, &member->link);
-    rtp_pool_return(&member->members->memory->members, member, MEMBER_BYTES);
+    slab_return(&member->members->memory->members, member, MEMBER_BYTES);
 }
 
 void member_memory_free(struct member_memory *memory) {
-    rtp_pool_free(&memory->members);
-    rtp_pool_free(&memory->probe_stores);
+    slab_free(&memory->members);
+    slab_free(&memory->probe_stores);
 }
 
 void members_free(struct members *members) {
@@ -76,7 +76,7 @@ void members_free(struct members *members) {
 }
 
 struct member *members_join(struct members *members, const struct rtp_stream *stream) {
-    struct member *member = rtp_pool_take(&members->memory->members, MEMBER_BYTES);
+    struct member *member = slab_take(&members->memory->members, MEMBER_BYTES);
     if (!member)
         return NULL;
     *member = (struct member){.members = members, .stream = stream};

@@ -2,11 +2,11 @@
 #ifndef ESTIMATOR_PATH_MEMBERS_H
 #define ESTIMATOR_PATH_MEMBERS_H
 
-#include "capture/age_list.h"
+#include "base/age_list.h"
+#include "base/slab.h"
 #include "estimator/delay/probe.h"
 #include "estimator/path/pace.h"
 #include "estimator/path/steady_calls.h"
-#include "rtp/pool.h"
 #include "rtp/report.h"
 
 enum {
@@ -21,8 +21,8 @@ struct members;
 
 // Shared by all paths. All zero is empty.
 struct member_memory {
-    struct rtp_pool members;
-    struct rtp_pool probe_stores;
+    struct slab members;
+    struct slab probe_stores;
     size_t probe_count;
 };
 

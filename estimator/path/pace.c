@@ -1,6 +1,6 @@
 #include "estimator/path/pace.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <math.h>
 #include <stddef.h>

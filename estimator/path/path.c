@@ -1,6 +1,6 @@
 #include "estimator/path/path.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/rate_check.h"
 
 #include <stdlib.h>

@@ -1,5 +1,7 @@
 #include "estimator/path/path_set.h"
 
+#include "capture/flow_hash.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 

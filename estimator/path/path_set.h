@@ -2,8 +2,8 @@
 #ifndef ESTIMATOR_PATH_PATH_SET_H
 #define ESTIMATOR_PATH_PATH_SET_H
 
-#include "capture/hash.h"
-#include "capture/hash_index.h"
+#include "base/hash.h"
+#include "base/hash_index.h"
 #include "estimator/links.h"
 #include "estimator/path/path.h"
 

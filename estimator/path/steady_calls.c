@@ -1,6 +1,6 @@
 #include "estimator/path/steady_calls.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <stdlib.h>
 

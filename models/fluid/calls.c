@@ -121,12 +121,12 @@ static void add_moves(const struct builder *builder, size_t state) {
 }
 
 bool fluid_calls_build(const struct fluid_parameters *parameters, struct pool *pool,
-                       struct fluid_calls *calls, struct model_error *error) {
+                       struct fluid_calls *calls, struct error *error) {
     struct builder builder = {
         .parameters = parameters, .permanent = isnan(parameters->erlangs), .calls = calls};
     double states = count_states(&builder);
     if (states > FLUID_MAX_STATES)
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "%zu trunks give %.10g states and the limit is %d; use fewer trunks%s",
                           parameters->trunks, states, FLUID_MAX_STATES,
                           builder.permanent ? "" : ", or leave erlangs out for permanent calls");
@@ -136,7 +136,7 @@ bool fluid_calls_build(const struct fluid_parameters *parameters, struct pool *p
     calls->talkers = pool_doubles(pool, n);
     builder.censuses = pool_take(pool, n, sizeof *builder.censuses);
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     list_censuses(&builder);
     find_speaker_law(&builder);
     find_law(&builder);

@@ -2,8 +2,8 @@
 #ifndef MODELS_FLUID_CALLS_H
 #define MODELS_FLUID_CALLS_H
 
+#include "base/pool.h"
 #include "models/fluid/fluid.h"
-#include "models/pool.h"
 
 struct fluid_calls {
     size_t states;
@@ -13,6 +13,6 @@ struct fluid_calls {
 
 // The arrays come from the pool.
 bool fluid_calls_build(const struct fluid_parameters *parameters, struct pool *pool,
-                       struct fluid_calls *calls, struct model_error *error);
+                       struct fluid_calls *calls, struct error *error);
 
 #endif

@@ -1,7 +1,7 @@
 #include "models/fluid/doubling.h"
 
+#include "base/pool.h"
 #include "models/matrix.h"
-#include "models/pool.h"
 
 #include <math.h>
 #include <string.h>
@@ -42,12 +42,12 @@ static double shortest_stay(size_t n, const double *t, size_t first, size_t end)
     return 1 / rate;
 }
 
-static bool start(const double *t, struct side *up, struct side *down, struct model_error *error) {
+static bool start(const double *t, struct side *up, struct side *down, struct error *error) {
     size_t p = up->size, n = p + down->size;
     struct pool pool = {0};
     double *left = pool_doubles(&pool, n * n);
     double *right = pool_doubles(&pool, n * n);
-    bool ok = !pool.failed || model_fail_memory(error);
+    bool ok = !pool.failed || error_fail_memory(error);
     if (ok) {
         double a = shortest_stay(n, t, 0, p), b = shortest_stay(n, t, p, n);
         for (size_t i = 0; i < n; i++)
@@ -68,7 +68,7 @@ static bool start(const double *t, struct side *up, struct side *down, struct mo
     return ok;
 }
 
-static bool close_loops(struct side *side, const struct side *other, struct model_error *error) {
+static bool close_loops(struct side *side, const struct side *other, struct error *error) {
     size_t n = side->size;
     matrix_identity(n, side->square);
     matrix_multiply_add(n, other->size, n, -1, side->returns, other->returns, side->square);
@@ -90,7 +90,7 @@ static double double_onward(struct side *side) {
     return matrix_norm(n, n, side->onward);
 }
 
-static bool iterate(struct side *up, struct side *down, struct model_error *error) {
+static bool iterate(struct side *up, struct side *down, struct error *error) {
     for (int round = 0; round < MOST_ROUNDS; round++) {
         if (!close_loops(up, down, error) || !close_loops(down, up, error))
             return false;
@@ -103,7 +103,7 @@ static bool iterate(struct side *up, struct side *down, struct model_error *erro
         rescale(up->size * up->size, up->onward, sqrt(down_norm / up_norm));
         rescale(down->size * down->size, down->onward, sqrt(up_norm / down_norm));
     }
-    return model_fail(error, MODEL_NUMERICAL,
+    return error_fail(error, ERROR_NUMERICAL,
                       "the fluid queue does not settle; move the load away from 1");
 }
 
@@ -117,13 +117,13 @@ static struct side take_side(struct pool *pool, size_t size, size_t other_size, 
 }
 
 bool fluid_returns(size_t rising, size_t falling, const double *t, double *from_above,
-                   double *from_below, struct model_error *error) {
+                   double *from_below, struct error *error) {
     if (rising == 0 || falling == 0)
         return true;
     struct pool pool = {0};
     struct side up = take_side(&pool, rising, falling, from_above);
     struct side down = take_side(&pool, falling, rising, from_below);
-    bool ok = (!pool.failed || model_fail_memory(error)) && start(t, &up, &down, error) &&
+    bool ok = (!pool.failed || error_fail_memory(error)) && start(t, &up, &down, error) &&
               iterate(&up, &down, error);
     pool_free(&pool);
     return ok;

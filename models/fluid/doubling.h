@@ -3,7 +3,7 @@
 #ifndef MODELS_FLUID_DOUBLING_H
 #define MODELS_FLUID_DOUBLING_H
 
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
@@ -11,7 +11,7 @@
 // from_above (rising x falling) gets the chances of the state in which a rise comes back down, and
 // from_below (falling x rising) those for a fall.
 bool fluid_returns(size_t rising, size_t falling, const double *t, double *from_above,
-                   double *from_below, struct model_error *error);
+                   double *from_below, struct error *error);
 
 // Copies rows x columns entries from a matrix whose rows are `stride` long.
 void fluid_copy_block(size_t rows, size_t columns, const double *from, size_t stride, double *to);

@@ -18,7 +18,7 @@ static const double LARGEST = 1e15;
 struct concentrator {
     const struct fluid_parameters *parameters;
     struct fluid_result *result;
-    struct model_error *error;
+    struct error *error;
     struct pool pool;
     struct fluid_calls calls;
     double voice_capacity, reserved_capacity, data_rate, unit_bytes;
@@ -27,17 +27,17 @@ struct concentrator {
 };
 
 static bool check_value(const char *key, double value, bool optional, double least,
-                        struct model_error *error) {
+                        struct error *error) {
     return (optional && isnan(value)) || (value >= least && value <= LARGEST) ||
-           model_fail(error, MODEL_INVALID, "%s cannot be %g; give %g to %g", key, value, least,
+           error_fail(error, ERROR_INVALID, "%s cannot be %g; give %g to %g", key, value, least,
                       LARGEST);
 }
 
-static bool check(const struct fluid_parameters *given, struct model_error *error) {
+static bool check(const struct fluid_parameters *given, struct error *error) {
     if (given->trunks == 0)
-        return model_fail(error, MODEL_INVALID, "there are no trunks; give 1 or more");
+        return error_fail(error, ERROR_INVALID, "there are no trunks; give 1 or more");
     if (given->silence_count == 0 || given->silence_count > FLUID_MAX_SILENCES)
-        return model_fail(error, MODEL_INVALID, "give the speaker one or two kinds of silence");
+        return error_fail(error, ERROR_INVALID, "give the speaker one or two kinds of silence");
     for (size_t i = 0; i < given->silence_count; i++)
         if (!check_value("the rate from silence to talk", given->silences[i].alpha_per_s, false,
                          SMALLEST, error) ||
@@ -45,7 +45,7 @@ static bool check(const struct fluid_parameters *given, struct model_error *erro
                          SMALLEST, error))
             return false;
     if (!isnan(given->erlangs) && isnan(given->hold_s))
-        return model_fail(error, MODEL_INVALID, "erlangs needs the length of a call; add hold_s");
+        return error_fail(error, ERROR_INVALID, "erlangs needs the length of a call; add hold_s");
     return check_value("talk_bps", given->talk_bps, false, SMALLEST, error) &&
            check_value("voice_link_bps", given->voice_link_bps, false, SMALLEST, error) &&
            check_value("erlangs", given->erlangs, true, SMALLEST, error) &&
@@ -117,10 +117,10 @@ static bool solve_voice(struct concentrator *model) {
         fluid_queue_free(queue);
         return ok;
     }
-    if (model->error->status != MODEL_UNSTABLE)
+    if (model->error->kind != ERROR_UNSTABLE)
         return false;
     if (isnan(parameters->buffer_bytes) || model->data_rate > model->reserved_capacity)
-        return model_fail(model->error, MODEL_UNSTABLE,
+        return error_fail(model->error, ERROR_UNSTABLE,
                           "the voice load is %.4g, so its queue grows without end; raise "
                           "voice_link_bps above %.10g",
                           result->load, result->mean_talkers * parameters->talk_bps);
@@ -155,7 +155,7 @@ static bool approximate_data_tail(struct concentrator *model, const struct fluid
     size_t rows = (size_t)most_talkers + 1;
     double *tails = pool_doubles(&model->pool, rows * states);
     if (!tails)
-        return model_fail_memory(model->error);
+        return error_fail_memory(model->error);
     if (!fluid_queue_tails(queue, slowest * t_s, t_s, rows, tails, model->error) ||
         !fluid_queue_tail(queue, model->reserved_capacity * t_s, model->tail, model->error))
         return false;
@@ -206,21 +206,21 @@ static bool describe_calls(struct concentrator *model) {
     model->tail = pool_doubles(&model->pool, states);
     model->voice_idle = pool_doubles(&model->pool, states);
     if (model->pool.failed)
-        return model_fail_memory(model->error);
+        return error_fail_memory(model->error);
     if (!isnan(parameters->erlangs))
         result->blocking = counting_blocking(parameters->trunks, parameters->erlangs);
     result->mean_talkers = weighted_sum(model, model->calls.talkers, model->calls.law);
     result->load = result->mean_talkers / model->voice_capacity;
     double spare = model->voice_capacity + model->reserved_capacity - result->mean_talkers;
     if (spare > 0 && model->data_rate > model->reserved_capacity && model->data_rate >= spare)
-        return model_fail(model->error, MODEL_UNSTABLE,
+        return error_fail(model->error, ERROR_UNSTABLE,
                           "voice and data together fill the link; keep data_bps below %.10g",
                           spare * parameters->talk_bps);
     return true;
 }
 
 bool fluid_solve(const struct fluid_parameters *parameters, struct fluid_result *result,
-                 struct model_error *error) {
+                 struct error *error) {
     if (!check(parameters, error))
         return false;
     *result = (struct fluid_result){0, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};

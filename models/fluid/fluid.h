@@ -3,7 +3,7 @@
 #ifndef MODELS_FLUID_FLUID_H
 #define MODELS_FLUID_FLUID_H
 
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
@@ -50,6 +50,6 @@ struct fluid_result {
 
 // Limited to FLUID_MAX_STATES states.
 bool fluid_solve(const struct fluid_parameters *parameters, struct fluid_result *result,
-                 struct model_error *error);
+                 struct error *error);
 
 #endif

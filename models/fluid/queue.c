@@ -1,8 +1,8 @@
 #include "models/fluid/queue.h"
 
+#include "base/pool.h"
 #include "models/fluid/doubling.h"
 #include "models/matrix.h"
-#include "models/pool.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,12 +45,12 @@ static size_t list_states(const struct fluid_source *source, int wanted, size_t 
 }
 
 static bool lay_out(struct fluid_queue *queue, const struct fluid_source *source,
-                    struct model_error *error) {
+                    struct error *error) {
     struct pool *pool = &queue->pool;
     size_t n = queue->states = source->states;
     queue->original = pool_take(pool, n, sizeof *queue->original);
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     size_t p = queue->rising = list_states(source, 1, queue->original);
     size_t m = queue->falling = list_states(source, -1, queue->original + p);
     list_states(source, 0, queue->original + p + m);
@@ -62,7 +62,7 @@ static bool lay_out(struct fluid_queue *queue, const struct fluid_source *source
     queue->up_decay = pool_doubles(pool, p * p);
     queue->down_decay = pool_doubles(pool, m * m);
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     for (size_t i = 0; i < p + m; i++)
         queue->speeds[i] = fabs(source->net_rates[queue->original[i]]);
     for (size_t i = 0; i < p; i++)
@@ -88,12 +88,12 @@ static void gather(const struct fluid_queue *queue, const struct fluid_source *s
 
 // The generator for each unit of level, with the still states censored.
 static bool level_generator(struct fluid_queue *queue, const struct fluid_source *source,
-                            struct pool *scratch, double *t, struct model_error *error) {
+                            struct pool *scratch, double *t, struct error *error) {
     size_t moving = queue->rising + queue->falling, still = queue->states - moving;
     double *stay = pool_doubles(scratch, still * still);
     double *leave = pool_doubles(scratch, still * moving);
     if (scratch->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     gather(queue, source, 0, moving, 0, moving, 1, t);
     gather(queue, source, 0, moving, moving, still, 1, queue->still_times);
     gather(queue, source, moving, still, moving, still, -1, stay);
@@ -108,14 +108,14 @@ static bool level_generator(struct fluid_queue *queue, const struct fluid_source
 }
 
 static bool find_returns(struct fluid_queue *queue, const struct fluid_source *source,
-                         struct model_error *error) {
+                         struct error *error) {
     size_t p = queue->rising, m = queue->falling, n = p + m;
     if (p == 0)
         return true;
     struct pool scratch = {0};
     double *t = pool_doubles(&scratch, n * n);
     double *turns = pool_doubles(&scratch, p * m);
-    bool ok = (!scratch.failed || model_fail_memory(error)) &&
+    bool ok = (!scratch.failed || error_fail_memory(error)) &&
               level_generator(queue, source, &scratch, t, error) &&
               fluid_returns(p, m, t, queue->from_above, queue->from_below, error);
     if (ok) {
@@ -130,17 +130,16 @@ static bool find_returns(struct fluid_queue *queue, const struct fluid_source *s
     return ok;
 }
 
-static struct fluid_queue *solve_any_load(const struct fluid_source *source,
-                                          struct model_error *error) {
+static struct fluid_queue *solve_any_load(const struct fluid_source *source, struct error *error) {
     if (source->states > FLUID_MAX_STATES) {
-        model_error_set(error, MODEL_TOO_LARGE,
-                        "the fluid queue has %zu states and the limit is %d; use fewer sources",
-                        source->states, FLUID_MAX_STATES);
+        error_set(error, ERROR_TOO_LARGE,
+                  "the fluid queue has %zu states and the limit is %d; use fewer sources",
+                  source->states, FLUID_MAX_STATES);
         return NULL;
     }
     struct fluid_queue *queue = calloc(1, sizeof *queue);
     if (!queue)
-        model_fail_memory(error);
+        error_fail_memory(error);
     else if (lay_out(queue, source, error) && find_returns(queue, source, error))
         return queue;
     fluid_queue_free(queue);
@@ -155,13 +154,12 @@ static double mean_rise(const struct fluid_source *source) {
     return rise;
 }
 
-struct fluid_queue *fluid_queue_solve(const struct fluid_source *source,
-                                      struct model_error *error) {
+struct fluid_queue *fluid_queue_solve(const struct fluid_source *source, struct error *error) {
     double rise = mean_rise(source);
     if (rise == 0 || fluid_drift(source) < -NEAR_BALANCE * rise)
         return solve_any_load(source, error);
-    model_error_set(error, MODEL_UNSTABLE,
-                    "the traffic fills the link, so the queue grows without end; lower the load");
+    error_set(error, ERROR_UNSTABLE,
+              "the traffic fills the link, so the queue grows without end; lower the load");
     return NULL;
 }
 
@@ -185,13 +183,13 @@ static void spread(const struct fluid_queue *queue, const double *crossings, dou
 }
 
 bool fluid_queue_tails(const struct fluid_queue *queue, double level, double step, size_t count,
-                       double *by_state, struct model_error *error) {
+                       double *by_state, struct error *error) {
     size_t p = queue->rising;
     struct pool pool = {0};
     double *climb = pool_doubles(&pool, p * p);
     double *crossings = pool_doubles(&pool, p);
     double *work = pool_doubles(&pool, queue->states);
-    bool ok = !pool.failed || model_fail_memory(error);
+    bool ok = !pool.failed || error_fail_memory(error);
     for (size_t row = 0; ok && row < count; row++) {
         if (row < 2 && !matrix_exponential(p, queue->up_decay, row ? step : level, climb, error))
             ok = false;
@@ -204,18 +202,18 @@ bool fluid_queue_tails(const struct fluid_queue *queue, double level, double ste
 }
 
 bool fluid_queue_tail(const struct fluid_queue *queue, double level, double *by_state,
-                      struct model_error *error) {
+                      struct error *error) {
     return fluid_queue_tails(queue, level, 0, 1, by_state, error);
 }
 
-bool fluid_queue_mean(const struct fluid_queue *queue, double *mean, struct model_error *error) {
+bool fluid_queue_mean(const struct fluid_queue *queue, double *mean, struct error *error) {
     size_t p = queue->rising;
     struct pool pool = {0};
     double *decay = pool_doubles(&pool, p * p);
     double *crossings = pool_doubles(&pool, p);
     double *work = pool_doubles(&pool, queue->states);
     double *by_state = pool_doubles(&pool, queue->states);
-    bool ok = !pool.failed || model_fail_memory(error);
+    bool ok = !pool.failed || error_fail_memory(error);
     if (ok) {
         memcpy(decay, queue->up_decay, p * p * sizeof *decay);
         for (size_t i = 0; i < p; i++)
@@ -232,7 +230,7 @@ bool fluid_queue_mean(const struct fluid_queue *queue, double *mean, struct mode
 
 // v (I - U G D H)^-1 U (I - G H) 1, where U and D cross the whole buffer upwards and downwards.
 static bool overflow(const struct fluid_queue *queue, double buffer, struct pool *pool,
-                     double *rate, struct model_error *error) {
+                     double *rate, struct error *error) {
     size_t p = queue->rising, m = queue->falling;
     double *up = pool_doubles(pool, p * p), *down = pool_doubles(pool, m * m);
     double *up_and_back = pool_doubles(pool, p * m), *down_and_back = pool_doubles(pool, m * p);
@@ -240,7 +238,7 @@ static bool overflow(const struct fluid_queue *queue, double buffer, struct pool
     double *at_bottom = pool_doubles(pool, p), *at_top = pool_doubles(pool, p);
     double *falls = pool_doubles(pool, m);
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     if (!matrix_exponential(p, queue->up_decay, buffer, up, error) ||
         !matrix_exponential(m, queue->down_decay, buffer, down, error))
         return false;
@@ -259,7 +257,7 @@ static bool overflow(const struct fluid_queue *queue, double buffer, struct pool
 }
 
 bool fluid_queue_overflow(const struct fluid_queue *queue, double buffer, double *rate,
-                          struct model_error *error) {
+                          struct error *error) {
     *rate = matrix_sum(queue->rising, queue->entry);
     if (queue->rising == 0 || queue->falling == 0)
         return true;
@@ -271,10 +269,10 @@ bool fluid_queue_overflow(const struct fluid_queue *queue, double buffer, double
 
 // With the rising rates stretched by a factor.
 static bool stretched_overflow(const struct fluid_source *source, double factor, double buffer,
-                               double *rate, struct model_error *error) {
+                               double *rate, struct error *error) {
     double *rates = calloc(source->states + 1, sizeof *rates);
     if (!rates)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     for (size_t i = 0; i < source->states; i++)
         rates[i] = source->net_rates[i] * (source->net_rates[i] > 0 ? factor : 1);
     struct fluid_source stretched = *source;
@@ -287,7 +285,7 @@ static bool stretched_overflow(const struct fluid_source *source, double factor,
 }
 
 bool fluid_overflow_rate(const struct fluid_source *source, double buffer, double *rate,
-                         struct model_error *error) {
+                         struct error *error) {
     double rise = mean_rise(source), drift = fluid_drift(source);
     if (fabs(drift) >= NEAR_BALANCE * rise)
         return stretched_overflow(source, 1, buffer, rate, error);

@@ -3,7 +3,7 @@
 #ifndef MODELS_FLUID_QUEUE_H
 #define MODELS_FLUID_QUEUE_H
 
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stddef.h>
 
@@ -23,28 +23,28 @@ double fluid_drift(const struct fluid_source *source);
 
 // The mean rate at which a finite buffer overflows, at any load.
 bool fluid_overflow_rate(const struct fluid_source *source, double buffer, double *rate,
-                         struct model_error *error);
+                         struct error *error);
 
 // The content X of an infinite buffer.
 struct fluid_queue;
 
 // NULL on failure, as when the drift is not negative. Keeps nothing of the source.
-struct fluid_queue *fluid_queue_solve(const struct fluid_source *source, struct model_error *error);
+struct fluid_queue *fluid_queue_solve(const struct fluid_source *source, struct error *error);
 
 void fluid_queue_free(struct fluid_queue *queue);
 
 // P(X > level, state) for each state.
 bool fluid_queue_tail(const struct fluid_queue *queue, double level, double *by_state,
-                      struct model_error *error);
+                      struct error *error);
 
 // The same at level, level + step and so on, in count rows.
 bool fluid_queue_tails(const struct fluid_queue *queue, double level, double step, size_t count,
-                       double *by_state, struct model_error *error);
+                       double *by_state, struct error *error);
 
-bool fluid_queue_mean(const struct fluid_queue *queue, double *mean, struct model_error *error);
+bool fluid_queue_mean(const struct fluid_queue *queue, double *mean, struct error *error);
 
 // fluid_overflow_rate, without solving again.
 bool fluid_queue_overflow(const struct fluid_queue *queue, double buffer, double *rate,
-                          struct model_error *error);
+                          struct error *error);
 
 #endif

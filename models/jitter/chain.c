@@ -18,12 +18,12 @@ double jitter_chain_cost(const struct jitter_queue *queue) {
 }
 
 bool jitter_by_chain(const struct jitter_queue *queue, struct pool *pool, double *law,
-                     struct jitter_result *result, struct model_error *error) {
+                     struct jitter_result *result, struct error *error) {
     size_t n = queue->states;
     double *generator = pool_doubles(pool, n * n);
     double *transition = pool_doubles(pool, n * n);
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     for (size_t i = 0; i < n * n; i++)
         generator[i] = jitter_rate(queue, i / n, i % n);
     if (!matrix_exponential(n, generator, queue->time, transition, error) ||

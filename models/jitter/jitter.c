@@ -15,38 +15,37 @@ static const double MAX_INTERVAL = 1e6; // services
 // A buffer with no limit is cut off where the queue passes with this chance.
 static const double CUT_OFF_CHANCE = 1e-16;
 
-static bool check(const struct jitter_model *model, struct model_error *error) {
+static bool check(const struct jitter_model *model, struct error *error) {
     if (model->largest_batch > JITTER_MAX_BATCH)
-        return model_fail(error, MODEL_TOO_LARGE, "the limit is %d packets in a batch",
+        return error_fail(error, ERROR_TOO_LARGE, "the limit is %d packets in a batch",
                           JITTER_MAX_BATCH);
     if (!is_distribution(model->largest_batch, model->batch_pmf))
-        return model_fail(error, MODEL_INVALID, "the chances of the batch sizes must add up to 1");
+        return error_fail(error, ERROR_INVALID, "the chances of the batch sizes must add up to 1");
     if (!(model->load >= 0 && model->load <= MAX_LOAD))
-        return model_fail(error, MODEL_INVALID, "the load must be 0 to %g", MAX_LOAD);
+        return error_fail(error, ERROR_INVALID, "the load must be 0 to %g", MAX_LOAD);
     if (!(model->service_s > 0 && isfinite(model->service_s)))
-        return model_fail(error, MODEL_INVALID, "the service time must be above 0");
+        return error_fail(error, ERROR_INVALID, "the service time must be above 0");
     if (!(model->interval_s > 0 && model->interval_s <= MAX_INTERVAL * model->service_s))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "the interval must be above 0, and at most %g service times",
                           MAX_INTERVAL);
     if (model->buffer_packets == 0 && model->red)
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "the early discard goes by thirds of the buffer; give the buffer a size");
     if (model->buffer_packets == 0 && model->load >= 1)
-        return model_fail(error, MODEL_UNSTABLE,
+        return error_fail(error, ERROR_UNSTABLE,
                           "at a load of %g a buffer with no limit grows without end; lower the "
                           "load below 1, or give the buffer a size",
                           model->load);
     return true;
 }
 
-static bool choose_places(const struct jitter_model *model, size_t *places,
-                          struct model_error *error) {
+static bool choose_places(const struct jitter_model *model, size_t *places, struct error *error) {
     double needed = (double)model->buffer_packets;
     if (needed == 0 && !jitter_enough_places(model, CUT_OFF_CHANCE, &needed, error))
         return false;
     if (needed > MAX_PLACES)
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "the queue passes the limit of %g places; use a smaller buffer, or with "
                           "none a load further from 1",
                           MAX_PLACES);
@@ -55,9 +54,9 @@ static bool choose_places(const struct jitter_model *model, size_t *places,
 }
 
 static bool choose_route(const struct jitter_queue *queue, enum jitter_route *route,
-                         struct model_error *error) {
+                         struct error *error) {
     if (!(queue->fastest_rate * queue->time <= MAX_STEPS))
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "the interval holds more than the limit of %g events; use a shorter "
                           "one, or phase rates that lie closer together",
                           MAX_STEPS);
@@ -67,7 +66,7 @@ static bool choose_route(const struct jitter_queue *queue, enum jitter_route *ro
         *route = chain < transform ? JITTER_ROUTE_CHAIN : JITTER_ROUTE_TRANSFORM;
     if ((*route == JITTER_ROUTE_CHAIN ? chain : transform) <= MAX_OPERATIONS)
         return true;
-    return model_fail(error, MODEL_TOO_LARGE,
+    return error_fail(error, ERROR_TOO_LARGE,
                       "%zu states pass the limit of %.0e operations (and %d states for the chain); "
                       "use %s",
                       queue->states, MAX_OPERATIONS, JITTER_MAX_CHAIN_STATES,
@@ -100,7 +99,7 @@ static void summarize(const struct jitter_model *model, const struct jitter_queu
 }
 
 bool jitter_solve(const struct jitter_model *model, struct jitter_result *result,
-                  struct model_error *error) {
+                  struct error *error) {
     size_t places = 0;
     if (!check(model, error) || !choose_places(model, &places, error))
         return false;
@@ -114,7 +113,7 @@ bool jitter_solve(const struct jitter_model *model, struct jitter_result *result
         jitter_method *method =
             result->route == JITTER_ROUTE_CHAIN ? jitter_by_chain : jitter_by_transform;
         result->states = queue.states;
-        ok = law ? method(&queue, &pool, law, result, error) : model_fail_memory(error);
+        ok = law ? method(&queue, &pool, law, result, error) : error_fail_memory(error);
         if (ok)
             summarize(model, &queue, law, result);
     }

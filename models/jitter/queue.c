@@ -69,7 +69,7 @@ static void fill_band(const struct jitter_model *model, const struct service *se
 }
 
 bool jitter_queue_make(const struct jitter_model *model, size_t places, struct pool *pool,
-                       struct jitter_queue *queue, struct model_error *error) {
+                       struct jitter_queue *queue, struct error *error) {
     struct service service;
     if (!service_make(&model->service, pool, &service, error))
         return false;
@@ -84,13 +84,13 @@ bool jitter_queue_make(const struct jitter_model *model, size_t places, struct p
                                    .time = model->interval_s / model->service_s};
     size_t width = queue->below + 1 + queue->above;
     if ((double)places * (double)(phases * width) > MAX_BAND_NUMBERS)
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "a queue of %zu places passes the limit of %.0e rates; use a smaller "
                           "buffer, fewer stages or smaller batches",
                           places, MAX_BAND_NUMBERS);
     queue->band = pool_doubles(pool, queue->states * width);
     if (!queue->band)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     fill_band(model, &service, queue);
     return true;
 }
@@ -98,12 +98,12 @@ bool jitter_queue_make(const struct jitter_model *model, size_t places, struct p
 // The length's tail falls like x^-n, for the x > 1 at which the packets that arrive during one
 // service have E[x^packets] = x.
 bool jitter_enough_places(const struct jitter_model *model, double chance, double *places,
-                          struct model_error *error) {
+                          struct error *error) {
     struct pool pool = {0};
     struct service service;
     bool ok = service_make(&model->service, &pool, &service, error);
     double *scratch = ok ? pool_doubles(&pool, service.phases * (service.phases + 1)) : NULL;
-    ok = ok && (scratch || model_fail_memory(error));
+    ok = ok && (scratch || error_fail_memory(error));
     double batch_rate = model->load / jitter_mean_batch(model);
     double low = 0;
     double high = STEEPEST_DECAY;

@@ -3,8 +3,8 @@
 #ifndef MODELS_JITTER_QUEUE_H
 #define MODELS_JITTER_QUEUE_H
 
+#include "base/pool.h"
 #include "models/jitter.h"
-#include "models/pool.h"
 
 struct jitter_queue {
     size_t phases;
@@ -39,10 +39,10 @@ double jitter_mean_batch(const struct jitter_model *model);
 
 // The model has been checked, and `places` chosen.
 bool jitter_queue_make(const struct jitter_model *model, size_t places, struct pool *pool,
-                       struct jitter_queue *queue, struct model_error *error);
+                       struct jitter_queue *queue, struct error *error);
 
 // A buffer that the queue with no limit passes with a chance of at most `chance`.
 bool jitter_enough_places(const struct jitter_model *model, double chance, double *places,
-                          struct model_error *error);
+                          struct error *error);
 
 #endif

@@ -6,7 +6,7 @@
 
 // Each writes the stationary law, and the result's moments of D with their errors.
 typedef bool jitter_method(const struct jitter_queue *queue, struct pool *pool, double *law,
-                           struct jitter_result *result, struct model_error *error);
+                           struct jitter_result *result, struct error *error);
 
 jitter_method jitter_by_chain, jitter_by_transform;
 

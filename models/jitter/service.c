@@ -47,10 +47,10 @@ static void make_erlang(struct service *service) {
 }
 
 static bool copy_shape(const struct jitter_service *shape, struct service *service,
-                       struct model_error *error) {
+                       struct error *error) {
     size_t n = shape->phases;
     if (!is_distribution(n, shape->start))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "the chances of starting in each phase must add up to 1");
     for (size_t i = 0; i < n; i++) {
         const double *row = shape->rates + i * n;
@@ -61,7 +61,7 @@ static bool copy_shape(const struct jitter_service *shape, struct service *servi
             service->rates[i * n + j] = row[j];
         }
         if (!valid)
-            return model_fail(error, MODEL_INVALID,
+            return error_fail(error, ERROR_INVALID,
                               "row %zu of the phase rates must be negative on the diagonal only, "
                               "and add up to 0 or less",
                               i + 1);
@@ -72,10 +72,10 @@ static bool copy_shape(const struct jitter_service *shape, struct service *servi
 }
 
 bool service_make(const struct jitter_service *shape, struct pool *pool, struct service *service,
-                  struct model_error *error) {
+                  struct error *error) {
     size_t n = shape->phases;
     if (n == 0 || n > JITTER_MAX_PHASES)
-        return model_fail(error, n == 0 ? MODEL_INVALID : MODEL_TOO_LARGE,
+        return error_fail(error, n == 0 ? ERROR_INVALID : ERROR_TOO_LARGE,
                           "service needs 1 to %d stages or phases; 16 stages come close to a "
                           "constant time",
                           JITTER_MAX_PHASES);
@@ -83,7 +83,7 @@ bool service_make(const struct jitter_service *shape, struct pool *pool, struct 
                                 pool_doubles(pool, n)};
     double *scratch = pool_doubles(pool, n * (n + 1));
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     if (!shape->start) {
         make_erlang(service);
         return true;
@@ -92,7 +92,7 @@ bool service_make(const struct jitter_service *shape, struct pool *pool, struct 
         return false;
     double mean = grown_mean(service, 0, scratch);
     if (!isfinite(mean))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "service never ends from some phase; let a row of the phase rates that "
                           "it reaches add up to less than 0");
     for (size_t i = 0; i < n * n; i++)

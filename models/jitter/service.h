@@ -2,8 +2,8 @@
 #ifndef MODELS_JITTER_SERVICE_H
 #define MODELS_JITTER_SERVICE_H
 
+#include "base/pool.h"
 #include "models/jitter.h"
-#include "models/pool.h"
 
 struct service {
     size_t phases;
@@ -14,7 +14,7 @@ struct service {
 
 // Checks the shape, and scales it.
 bool service_make(const struct jitter_service *shape, struct pool *pool, struct service *service,
-                  struct model_error *error);
+                  struct error *error);
 
 // E[exp(growth x service)], which may be infinite. `scratch` holds phases x (phases + 1).
 double service_growth(const struct service *service, double growth, double *scratch);

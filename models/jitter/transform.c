@@ -95,10 +95,10 @@ static double largest_square_change(const struct jitter_queue *queue, const doub
 }
 
 bool jitter_by_transform(const struct jitter_queue *queue, struct pool *pool, double *law,
-                         struct jitter_result *result, struct model_error *error) {
+                         struct jitter_result *result, struct error *error) {
     struct jitter_levels *levels = jitter_levels_make(queue, law, pool);
     if (!levels || !banded_stationary(queue, pool, law))
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     struct circle circle = choose_circle(queue);
     double sums[2] = {0};
     double magnitudes[2] = {0};

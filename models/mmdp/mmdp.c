@@ -17,11 +17,11 @@ static const double RELATIVE_ROUNDING = 1e-10;
 
 typedef bool loss_method(const struct mmdp_model *model, enum mmdp_variant variant,
                          struct mmdp_chain *chain, struct pool *pool, double *share,
-                         struct model_error *error);
+                         struct error *error);
 
 static bool chain_loss(const struct mmdp_model *model, enum mmdp_variant variant,
                        struct mmdp_chain *chain, struct pool *pool, double *share,
-                       struct model_error *error) {
+                       struct error *error) {
     if (!mmdp_reduce(model, variant, pool, chain, error))
         return false;
     double lost = 0;
@@ -38,11 +38,11 @@ static bool chain_loss(const struct mmdp_model *model, enum mmdp_variant variant
 
 static bool fluid_loss(const struct mmdp_model *model, enum mmdp_variant variant,
                        struct mmdp_chain *chain, struct pool *pool, double *share,
-                       struct model_error *error) {
+                       struct error *error) {
     (void)variant;
     size_t n = chain->phases.count;
     if (n > FLUID_MAX_STATES)
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "%zu phases pass the fluid queue's limit of %d; use fewer sources, "
                           "classes or states",
                           n, FLUID_MAX_STATES);
@@ -51,7 +51,7 @@ static bool fluid_loss(const struct mmdp_model *model, enum mmdp_variant variant
     double *law = pool_doubles(pool, n);
     double *net_rates = pool_doubles(pool, n); // in links, so that what counts as 0 is relative
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     for (size_t i = 0; i < n; i++) {
         const struct mmdp_phase *phase = &chain->phases.items[i];
         net_rates[i] = phase->packets_per_s / model->link_packets_per_s - 1;
@@ -76,7 +76,7 @@ static bool can_lose(const struct mmdp_model *model, enum mmdp_variant variant,
 }
 
 static bool solve_loss(const struct mmdp_model *model, enum mmdp_variant variant,
-                       loss_method *method, struct mmdp_loss *loss, struct model_error *error) {
+                       loss_method *method, struct mmdp_loss *loss, struct error *error) {
     struct mmdp_rates rates;
     if (!mmdp_rates(model, &rates, error))
         return false;
@@ -94,7 +94,7 @@ static bool solve_loss(const struct mmdp_model *model, enum mmdp_variant variant
                   method(model, variant, &chain, &pool, &share, error);
         pool_free(&pool);
         if (!ok)
-            return attempt > 0 && error->status == MODEL_TOO_LARGE;
+            return attempt > 0 && error->kind == ERROR_TOO_LARGE;
         double cut = weight * chain.phases.omitted_share;
         *loss = (struct mmdp_loss){fmax(0, fmin(share, 1)), cut + RELATIVE_ROUNDING * share};
         if (cut <= WANTED_RELATIVE_ERROR * share)
@@ -105,23 +105,22 @@ static bool solve_loss(const struct mmdp_model *model, enum mmdp_variant variant
 }
 
 bool mmdp_loss(const struct mmdp_model *model, enum mmdp_variant variant, struct mmdp_loss *loss,
-               struct model_error *error) {
+               struct error *error) {
     return solve_loss(model, variant, chain_loss, loss, error);
 }
 
-bool mmdp_fluid_loss(const struct mmdp_model *model, struct mmdp_loss *loss,
-                     struct model_error *error) {
+bool mmdp_fluid_loss(const struct mmdp_model *model, struct mmdp_loss *loss, struct error *error) {
     return solve_loss(model, MMDP_UNBIASED, fluid_loss, loss, error);
 }
 
 bool mmdp_backlog(const struct mmdp_model *model, enum mmdp_variant variant, struct pool *pool,
-                  struct mmdp_backlog *backlog, struct model_error *error) {
+                  struct mmdp_backlog *backlog, struct error *error) {
     struct mmdp_rates rates;
     struct mmdp_chain chain;
     if (!mmdp_rates(model, &rates, error))
         return false;
     if (rates.peak_packets_per_s == 0)
-        return model_fail(error, MODEL_INVALID, "no source sends anything; add one");
+        return error_fail(error, ERROR_INVALID, "no source sends anything; add one");
     if (!mmdp_phases(model, WANTED_RELATIVE_ERROR, pool, &chain.phases, error) ||
         !mmdp_reduce(model, variant, pool, &chain, error))
         return false;
@@ -130,7 +129,7 @@ bool mmdp_backlog(const struct mmdp_model *model, enum mmdp_variant variant, str
     *backlog =
         (struct mmdp_backlog){count, pool_doubles(pool, count), pool_doubles(pool, count * places)};
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     // A phase lasts an exponential time, so the law at its end is also its average over time.
     for (size_t i = 0; i < count; i++) {
         double *share = backlog->share + i * places;
@@ -143,7 +142,7 @@ bool mmdp_backlog(const struct mmdp_model *model, enum mmdp_variant variant, str
     return true;
 }
 
-bool mmdp_load(const struct mmdp_model *model, double *load, struct model_error *error) {
+bool mmdp_load(const struct mmdp_model *model, double *load, struct error *error) {
     struct mmdp_rates rates;
     if (!mmdp_rates(model, &rates, error))
         return false;

@@ -40,16 +40,16 @@ static bool is_rate(double value) {
 }
 
 // The share of time that one source spends in each state.
-static bool state_law(const struct mmdp_class *class, double *law, struct model_error *error) {
+static bool state_law(const struct mmdp_class *class, double *law, struct error *error) {
     size_t n = class->states;
     if (n < 2 || n > MMDP_MAX_STATES)
-        return model_fail(error, MODEL_INVALID, "a source needs 2 to %d states", MMDP_MAX_STATES);
+        return error_fail(error, ERROR_INVALID, "a source needs 2 to %d states", MMDP_MAX_STATES);
     double rates[MMDP_MAX_STATES * MMDP_MAX_STATES];
     for (size_t from = 0; from < n; from++) {
         for (size_t to = 0; to < n; to++) {
             rates[from * n + to] = from == to ? 0 : class->jump_per_s[from][to];
             if (!is_rate(rates[from * n + to]) || !is_rate(class->packets_per_s[from]))
-                return model_fail(error, MODEL_INVALID,
+                return error_fail(error, ERROR_INVALID,
                                   "rates must be finite and not negative, and times above 0");
         }
     }
@@ -57,7 +57,7 @@ static bool state_law(const struct mmdp_class *class, double *law, struct model_
         return false;
     for (size_t state = 0; state < n; state++)
         if (!(law[state] > 0))
-            return model_fail(error, MODEL_INVALID,
+            return error_fail(error, ERROR_INVALID,
                               "a source never returns to state %zu; give it a jump there",
                               state + 1);
     return true;
@@ -71,20 +71,19 @@ static size_t fastest_state(const struct mmdp_class *class) {
     return fastest;
 }
 
-bool mmdp_rates(const struct mmdp_model *model, struct mmdp_rates *rates,
-                struct model_error *error) {
+bool mmdp_rates(const struct mmdp_model *model, struct mmdp_rates *rates, struct error *error) {
     if (!is_rate(model->link_packets_per_s) || model->link_packets_per_s == 0)
-        return model_fail(error, MODEL_INVALID, "the link's rate must be above 0");
+        return error_fail(error, ERROR_INVALID, "the link's rate must be above 0");
     if (model->buffer_packets == 0)
-        return model_fail(error, MODEL_INVALID, "the buffer needs at least 1 place");
+        return error_fail(error, ERROR_INVALID, "the buffer needs at least 1 place");
     if (model->class_count > MMDP_MAX_CLASSES)
-        return model_fail(error, MODEL_TOO_LARGE, "the limit is %d classes", MMDP_MAX_CLASSES);
+        return error_fail(error, ERROR_TOO_LARGE, "the limit is %d classes", MMDP_MAX_CLASSES);
     *rates = (struct mmdp_rates){0};
     for (size_t i = 0; i < model->class_count; i++) {
         const struct mmdp_class *class = &model->classes[i];
         double law[MMDP_MAX_STATES];
         if (class->sources > MMDP_MAX_SOURCES)
-            return model_fail(error, MODEL_TOO_LARGE, "the limit is %d sources in a class",
+            return error_fail(error, ERROR_TOO_LARGE, "the limit is %d sources in a class",
                               MMDP_MAX_SOURCES);
         if (!state_law(class, law, error))
             return false;
@@ -103,7 +102,7 @@ bool mmdp_rates(const struct mmdp_model *model, struct mmdp_rates *rates,
 }
 
 static bool choose_levels(double negligible, struct levels *levels, struct mmdp_phases *phases,
-                          struct model_error *error) {
+                          struct error *error) {
     const struct mmdp_model *model = levels->model;
     for (size_t i = 1; i < model->class_count; i++)
         if (model->classes[i].sources > model->classes[levels->class_index].sources)
@@ -201,14 +200,14 @@ static void describe_phase(const struct levels *levels, const struct census *cen
 }
 
 bool mmdp_phases(const struct mmdp_model *model, double negligible, struct pool *pool,
-                 struct mmdp_phases *phases, struct model_error *error) {
+                 struct mmdp_phases *phases, struct error *error) {
     *phases = (struct mmdp_phases){0};
     struct levels levels = {.model = model};
     if (!choose_levels(negligible, &levels, phases, error))
         return false;
     size_t count = phases->count = list_censuses(&levels, NULL);
     if (count > MAX_PHASES)
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "the sources make more than the limit of %d phases; use fewer sources, "
                           "classes or states",
                           MAX_PHASES);
@@ -221,7 +220,7 @@ bool mmdp_phases(const struct mmdp_model *model, double negligible, struct pool 
     struct census *censuses = pool_take(pool, count, sizeof *censuses);
     struct mmdp_jump *jumps = pool_take(pool, count * most_jumps, sizeof *jumps);
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     list_censuses(&levels, censuses);
     qsort(censuses, count, sizeof *censuses, compare_censuses);
     for (size_t i = 0; i < count; i++) {

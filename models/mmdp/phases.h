@@ -34,12 +34,11 @@ struct mmdp_rates {
 };
 
 // Also checks the model.
-bool mmdp_rates(const struct mmdp_model *model, struct mmdp_rates *rates,
-                struct model_error *error);
+bool mmdp_rates(const struct mmdp_model *model, struct mmdp_rates *rates, struct error *error);
 
 // Leaves out the highest levels, up to `negligible` of the time. The model has been checked, and
 // has a source.
 bool mmdp_phases(const struct mmdp_model *model, double negligible, struct pool *pool,
-                 struct mmdp_phases *phases, struct model_error *error);
+                 struct mmdp_phases *phases, struct error *error);
 
 #endif

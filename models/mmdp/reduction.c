@@ -77,7 +77,7 @@ static void subtract_from_identity(struct reduction *work, size_t level) {
 }
 
 // U = Down (I - S)^-1, then S = Same + U Up for the level above.
-static bool rise(struct reduction *work, size_t level, struct model_error *error) {
+static bool rise(struct reduction *work, size_t level, struct error *error) {
     const size_t *start = work->chain->phases.level_start;
     size_t rows = level_width(work, level + 1);
     double *visits = work->visits[level];
@@ -92,7 +92,7 @@ static bool rise(struct reduction *work, size_t level, struct model_error *error
     return true;
 }
 
-static bool allocate(struct reduction *work, struct pool *pool, struct model_error *error) {
+static bool allocate(struct reduction *work, struct pool *pool, struct error *error) {
     const struct mmdp_phases *phases = &work->chain->phases;
     double operations = 0;
     double numbers = 0;
@@ -105,7 +105,7 @@ static bool allocate(struct reduction *work, struct pool *pool, struct model_err
         widest = fmax(widest, width);
     }
     if (operations > MAX_OPERATIONS || numbers > MAX_STORED_NUMBERS)
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "%zu levels of up to %.0f states pass the limit of %.0e operations or "
                           "%.0e numbers; use a smaller buffer, or fewer sources, classes or states",
                           phases->level_count, widest, MAX_OPERATIONS, MAX_STORED_NUMBERS);
@@ -116,11 +116,11 @@ static bool allocate(struct reduction *work, struct pool *pool, struct model_err
     for (size_t level = 0; work->visits && level + 1 < phases->level_count; level++)
         work->visits[level] =
             pool_doubles(pool, level_width(work, level + 1) * level_width(work, level));
-    return !pool->failed || model_fail_memory(error);
+    return !pool->failed || error_fail_memory(error);
 }
 
 bool mmdp_reduce(const struct mmdp_model *model, enum mmdp_variant variant, struct pool *pool,
-                 struct mmdp_chain *chain, struct model_error *error) {
+                 struct mmdp_chain *chain, struct error *error) {
     const struct mmdp_phases *phases = &chain->phases;
     struct reduction work = {.chain = chain, .places = model->buffer_packets + 1};
     if (!allocate(&work, pool, error))
@@ -128,7 +128,7 @@ bool mmdp_reduce(const struct mmdp_model *model, enum mmdp_variant variant, stru
     chain->moves = pool_take(pool, phases->count, sizeof *chain->moves);
     chain->law = pool_doubles(pool, phases->count * work.places);
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     for (size_t i = 0; i < phases->count; i++)
         chain->moves[i] = mmdp_move(model, variant, &phases->items[i]);
 

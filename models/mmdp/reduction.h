@@ -12,6 +12,6 @@ struct mmdp_chain {
 
 // Needs chain->phases, and fills in the rest from `pool`.
 bool mmdp_reduce(const struct mmdp_model *model, enum mmdp_variant variant, struct pool *pool,
-                 struct mmdp_chain *chain, struct model_error *error);
+                 struct mmdp_chain *chain, struct error *error);
 
 #endif

@@ -1,7 +1,7 @@
 #include "models/mmpp/matching.h"
 
+#include "base/pool.h"
 #include "models/counting.h"
-#include "models/pool.h"
 
 #include <math.h>
 
@@ -64,8 +64,7 @@ static double descent_time_s(const struct mmpp_model *model, size_t talkers) {
     return time_s;
 }
 
-bool mmpp_match(const struct mmpp_model *model, struct mmpp_result *result,
-                struct model_error *error) {
+bool mmpp_match(const struct mmpp_model *model, struct mmpp_result *result, struct error *error) {
     struct on_off video = video_units(model);
     struct on_off voice = {model->voice, mmpp_cells_per_s(model, model->voice_bps),
                            model->alpha_per_s / (model->alpha_per_s + model->beta_per_s),
@@ -75,7 +74,7 @@ bool mmpp_match(const struct mmpp_model *model, struct mmpp_result *result,
     struct pool pool = {0};
     struct mass *fewer = pool_take(&pool, 2 * (voice.count + 2), sizeof *fewer);
     if (!fewer)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     struct mass *others = fewer + voice.count + 2;
     sum_talkers(&voice, fewer, others);
     struct mass under = {0};

@@ -11,7 +11,6 @@ static inline double mmpp_cells_per_s(const struct mmpp_model *model, double bps
 
 // Fills in the result from overload_share to video_step_bps. The model is checked and stable. If
 // overload cannot occur, its share and gamma1 are 0, and the two lambdas are equal.
-bool mmpp_match(const struct mmpp_model *model, struct mmpp_result *result,
-                struct model_error *error);
+bool mmpp_match(const struct mmpp_model *model, struct mmpp_result *result, struct error *error);
 
 #endif

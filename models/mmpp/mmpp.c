@@ -22,40 +22,40 @@ static bool is_positive(double value) {
     return value > 0 && isfinite(value);
 }
 
-static bool check_video(const struct mmpp_model *model, struct model_error *error) {
+static bool check_video(const struct mmpp_model *model, struct error *error) {
     if (!is_positive(model->video_mean_bps) || !is_positive(model->video_sd_bps) ||
         !is_positive(model->video_decay_per_s) || model->levels == 0)
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "video needs a mean, a deviation, a decay and levels, all above 0");
     if (model->video_sd_bps > MAX_VIDEO_VARIATION * model->video_mean_bps)
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "the video's deviation is over %g times its mean; check their units",
                           MAX_VIDEO_VARIATION);
     if (model->video > MMPP_MAX_SOURCES / model->levels)
-        return model_fail(error, MODEL_TOO_LARGE, "the limit is %d video sources times levels",
+        return error_fail(error, ERROR_TOO_LARGE, "the limit is %d video sources times levels",
                           MMPP_MAX_SOURCES);
     if (model->overload_time == MMPP_OVERLOAD_EXACT)
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "the exact overload time is known for voice only; choose another");
     return true;
 }
 
-static bool check(const struct mmpp_model *model, struct model_error *error) {
+static bool check(const struct mmpp_model *model, struct error *error) {
     if (!is_positive(model->link_bps) || !is_positive(model->cell_bytes))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "the link's rate and the cell's size must be above 0");
     if (!is_positive(model->voice_bps) || !is_positive(model->alpha_per_s) ||
         !is_positive(model->beta_per_s))
-        return model_fail(error, MODEL_INVALID, "a talker's rate, alpha and beta must be above 0");
+        return error_fail(error, ERROR_INVALID, "a talker's rate, alpha and beta must be above 0");
     if (model->voice > MMPP_MAX_SOURCES)
-        return model_fail(error, MODEL_TOO_LARGE, "the limit is %d talkers", MMPP_MAX_SOURCES);
+        return error_fail(error, ERROR_TOO_LARGE, "the limit is %d talkers", MMPP_MAX_SOURCES);
     if (!(model->data_bps >= 0) || (model->data_bps == 0 && model->voice + model->video == 0))
-        return model_fail(error, MODEL_INVALID, "there is no traffic; add voice, video or data");
+        return error_fail(error, ERROR_INVALID, "there is no traffic; add voice, video or data");
     if (model->data_pmf_count > 0 && !is_distribution(model->data_pmf_count, model->data_pmf))
-        return model_fail(error, MODEL_INVALID, "the chances of the packet sizes must add up to 1");
+        return error_fail(error, ERROR_INVALID, "the chances of the packet sizes must add up to 1");
     if (model->data_bps > 0 && model->data_pmf_count == 0 &&
         !is_positive(model->data_mean_bytes / model->cell_bytes - 1 + DBL_EPSILON))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "a data packet is at least a cell; give it a mean of %g bytes or more",
                           model->cell_bytes);
     return model->video == 0 || check_video(model, error);
@@ -124,8 +124,7 @@ static void solve_queue(const struct queue *queue, double cell_s, struct mmpp_re
                                   sqrt((double)(queue->model->voice + queue->model->video + 1));
 }
 
-bool mmpp_solve(const struct mmpp_model *model, struct mmpp_result *result,
-                struct model_error *error) {
+bool mmpp_solve(const struct mmpp_model *model, struct mmpp_result *result, struct error *error) {
     if (!check(model, error))
         return false;
     double talk_share = model->alpha_per_s / (model->alpha_per_s + model->beta_per_s);
@@ -133,7 +132,7 @@ bool mmpp_solve(const struct mmpp_model *model, struct mmpp_result *result,
                          (model->video > 0 ? (double)model->video * model->video_mean_bps : 0);
     *result = (struct mmpp_result){.load = offered_bps / model->link_bps};
     if (!(result->load < 1))
-        return model_fail(error, MODEL_UNSTABLE,
+        return error_fail(error, ERROR_UNSTABLE,
                           "at a load of %.4g the queue grows without end; give the link more than "
                           "%.0f bit/s",
                           result->load, ceil(offered_bps));
@@ -147,6 +146,6 @@ bool mmpp_solve(const struct mmpp_model *model, struct mmpp_result *result,
     describe_data(model, &queue);
     solve_queue(&queue, cell_s, result);
     return is_positive(result->system_time_s) ||
-           model_fail(error, MODEL_NUMERICAL,
+           error_fail(error, ERROR_NUMERICAL,
                       "the rates are too far apart to compute with; check their units");
 }

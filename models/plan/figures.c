@@ -30,7 +30,7 @@ static double ndd1_late(const struct traffic *traffic, double delay_s) {
         terms *= call->suppresses_silence ? (double)flows + 1 : 1;
     }
     struct ndd1_result result;
-    struct model_error error;
+    struct error error;
     return terms <= MOST_NDD1_TERMS && ndd1_solve(&model, &result, &error) ? result.wait_tail : NAN;
 }
 
@@ -46,7 +46,7 @@ static double mmdp_upper_loss(const struct traffic *traffic, const struct call_t
         .classes = {mmdp_talkers(traffic->calls, call->talk_s, call->silence_s, 1 / call->packet_s,
                                  call_silence_bps(call) / packet_bits)}};
     struct mmdp_loss loss;
-    struct model_error error;
+    struct error error;
     return traffic->calls <= MOST_MMDP_CALLS && mmdp_loss(&model, MMDP_UU, &loss, &error)
                ? loss.share
                : NAN;
@@ -72,7 +72,7 @@ static double mmpp_delay_s(const struct traffic *traffic, const struct call_type
         .video_decay_per_s = VIDEO_DECAY_PER_S,
         .levels = VIDEO_UNITS};
     struct mmpp_result result;
-    struct model_error error;
+    struct error error;
     return calls * (double)traffic->video.sources * VIDEO_UNITS <= MOST_MMPP_STATES &&
                    mmpp_solve(&model, &result, &error)
                ? result.system_time_s
@@ -83,7 +83,7 @@ struct plan_figures plan_figures_of(const struct traffic *traffic, double delay_
     struct plan_figures figures = {NAN, {NAN, NAN}, NAN, NAN};
     if (traffic->calls == 0)
         return figures;
-    struct model_error error;
+    struct error error;
     if (!quality_of_fluid(traffic, delay_s, &figures.fluid, &error))
         figures.fluid = (struct quality){NAN, NAN};
     figures.ndd1_late = ndd1_late(traffic, delay_s);

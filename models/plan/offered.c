@@ -41,7 +41,7 @@ static double share_above(const struct occupancy *occupancy, size_t calls) {
 }
 
 static bool add_knot(const struct traffic *traffic, double delay_s, size_t calls,
-                     struct offered_knots *knots, struct model_error *error) {
+                     struct offered_knots *knots, struct error *error) {
     struct traffic steady = *traffic;
     steady.calls = calls;
     struct offered_knot knot = {.calls = calls};
@@ -90,8 +90,7 @@ static size_t bound(const struct occupancy *occupancy, const struct offered_knot
 }
 
 bool offered_quality(const struct traffic *traffic, double delay_s, const struct offered_goal *goal,
-                     struct offered_knots *knots, struct quality *quality,
-                     struct model_error *error) {
+                     struct offered_knots *knots, struct quality *quality, struct error *error) {
     *quality = (struct quality){0};
     if (traffic->calls == 0)
         return true;

@@ -25,7 +25,6 @@ struct offered_goal {
 
 // An upper bound, from as few knots as bring it within a few percent.
 bool offered_quality(const struct traffic *traffic, double delay_s, const struct offered_goal *goal,
-                     struct offered_knots *knots, struct quality *quality,
-                     struct model_error *error);
+                     struct offered_knots *knots, struct quality *quality, struct error *error);
 
 #endif

@@ -30,7 +30,7 @@ struct planner {
     struct traffic traffic;
     const struct plan_targets *targets;
     struct offered_knots knots;
-    struct model_error *error;
+    struct error *error;
 };
 
 size_t plan_trunks(double erlangs, double max_blocking) {
@@ -140,28 +140,28 @@ static bool describe(struct planner *planner, size_t calls, struct plan *plan) {
 static bool check(const struct planner *planner) {
     const struct plan_targets *targets = planner->targets;
     if (!(targets->max_loss >= LEAST_LOSS && targets->max_loss <= MOST_LOSS))
-        return model_fail(planner->error, MODEL_INVALID,
+        return error_fail(planner->error, ERROR_INVALID,
                           "a loss of %g%% cannot be planned for; give %g%% to %g%%",
                           targets->max_loss * 100, LEAST_LOSS * 100, MOST_LOSS * 100);
     if (!(targets->max_delay_s >= LEAST_DELAY_S && targets->max_delay_s <= MOST_DELAY_S))
-        return model_fail(planner->error, MODEL_INVALID,
+        return error_fail(planner->error, ERROR_INVALID,
                           "a delay of %g s cannot be planned for; give 1us to %gs",
                           targets->max_delay_s, MOST_DELAY_S);
     if (!(targets->max_utilization > 0 && targets->max_utilization <= 1))
-        return model_fail(planner->error, MODEL_INVALID,
+        return error_fail(planner->error, ERROR_INVALID,
                           "nothing fits in that utilization; give more than 0, up to 100%%");
     return traffic_check(&planner->traffic, planner->error);
 }
 
 bool plan_assess(const struct traffic *traffic, const struct plan_targets *targets,
-                 struct plan *plan, struct model_error *error) {
+                 struct plan *plan, struct error *error) {
     struct planner planner = {.traffic = *traffic, .targets = targets, .error = error};
     return check(&planner) && find_broken_limit(&planner, traffic->calls, &plan->limit) &&
            describe(&planner, traffic->calls, plan);
 }
 
 bool plan_most_calls(const struct traffic *traffic, const struct plan_targets *targets,
-                     struct plan *plan, struct model_error *error) {
+                     struct plan *plan, struct error *error) {
     struct planner planner = {.traffic = *traffic, .targets = targets, .error = error};
     planner.traffic.calls = 0;
     if (!check(&planner))
@@ -172,7 +172,7 @@ bool plan_most_calls(const struct traffic *traffic, const struct plan_targets *t
     if (!find_broken_limit(&planner, fails, &plan->limit))
         return false;
     if (plan->limit == PLAN_LIMIT_NONE && traffic->erlangs <= 0)
-        return model_fail(error, MODEL_TOO_LARGE,
+        return error_fail(error, ERROR_TOO_LARGE,
                           "more calls fit than the limit of %d; plan a part of the link",
                           TRAFFIC_MAX_CALLS);
     if (plan->limit == PLAN_LIMIT_NONE)
@@ -199,7 +199,7 @@ static bool try_rate(struct planner *planner, double bps, enum plan_limit *limit
 }
 
 bool plan_least_rate(const struct traffic *traffic, const struct plan_targets *targets,
-                     struct plan *plan, struct model_error *error) {
+                     struct plan *plan, struct error *error) {
     struct planner planner = {.traffic = *traffic, .targets = targets, .error = error};
     planner.traffic.link_bps = MOST_LINK_BPS;
     if (traffic->buffer.unit == BUFFER_SECONDS)
@@ -207,13 +207,13 @@ bool plan_least_rate(const struct traffic *traffic, const struct plan_targets *t
     if (!check(&planner))
         return false;
     if (traffic->calls == 0)
-        return model_fail(error, MODEL_INVALID, "no calls need no link; give 1 or more");
+        return error_fail(error, ERROR_INVALID, "no calls need no link; give 1 or more");
     double fails = mean_bps(traffic) / targets->max_utilization, fits = INFINITY;
     plan->limit = targets->max_utilization < 1 ? PLAN_LIMIT_UTILIZATION : PLAN_LIMIT_RATE;
     while (fits > fails * RATE_PRECISION) {
         double bps = isinf(fits) ? 2 * fails : sqrt(fails * fits);
         if (bps > MOST_LINK_BPS)
-            return model_fail(error, MODEL_UNSTABLE,
+            return error_fail(error, ERROR_UNSTABLE,
                               "no rate meets the targets with this buffer; make it larger");
         enum plan_limit limit = PLAN_LIMIT_NONE;
         if (!try_rate(&planner, bps, &limit))

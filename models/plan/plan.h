@@ -42,15 +42,15 @@ struct plan {
 
 // Ignores traffic->calls. The answer may be 0.
 bool plan_most_calls(const struct traffic *traffic, const struct plan_targets *targets,
-                     struct plan *plan, struct model_error *error);
+                     struct plan *plan, struct error *error);
 
 // Ignores traffic->link_bps. The answer is rounded up to three digits.
 bool plan_least_rate(const struct traffic *traffic, const struct plan_targets *targets,
-                     struct plan *plan, struct model_error *error);
+                     struct plan *plan, struct error *error);
 
 // For the traffic just as it is given. The limit is the one that is broken, if any.
 bool plan_assess(const struct traffic *traffic, const struct plan_targets *targets,
-                 struct plan *plan, struct model_error *error);
+                 struct plan *plan, struct error *error);
 
 // The fewest trunks that block no more than this share of the offered calls.
 size_t plan_trunks(double erlangs, double max_blocking);

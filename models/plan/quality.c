@@ -102,7 +102,7 @@ static double combined_loss(const struct traffic *traffic, double of_work, doubl
     return fmin(1, fmax(of_work, behind_long) + unseen * fmin(of_work, behind_long));
 }
 
-static bool predict_loss(struct predictor *predictor, double *loss, struct model_error *error) {
+static bool predict_loss(struct predictor *predictor, double *loss, struct error *error) {
     const struct traffic *traffic = predictor->traffic;
     double buffer_bytes = backlog_buffer_bytes(predictor);
     double offered = 0, packets_per_s = 0, crowded_out_per_s = 0;
@@ -128,8 +128,7 @@ static bool predict_loss(struct predictor *predictor, double *loss, struct model
 
 // Batches never lower the loss. But in a few places they are worth so many bytes that the calls
 // seem smoother than they are.
-static bool cover_single_packets(struct predictor *predictor, double *loss,
-                                 struct model_error *error) {
+static bool cover_single_packets(struct predictor *predictor, double *loss, struct error *error) {
     const struct traffic *traffic = predictor->traffic;
     if (traffic->buffer.unit != BUFFER_PACKETS || traffic->data.bps <= 0 ||
         traffic->data.mean_batch_packets <= 1)
@@ -172,7 +171,7 @@ static void weigh_fillers(const struct predictor *predictor, const double *by_st
 
 // The queue is NULL if it grows without end. Its levels leave out the ripple.
 static bool cut_tail(const struct predictor *predictor, const struct fluid_queue *queue,
-                     double level_bytes, double *late, struct model_error *error) {
+                     double level_bytes, double *late, struct error *error) {
     size_t states = 2 * predictor->phases.count;
     double backlog_bytes = backlog_level_bytes(predictor, level_bytes), decay_per_byte = 0;
     double step_bytes = DECAY_STEP * backlog_bytes;
@@ -196,7 +195,7 @@ static bool cut_tail(const struct predictor *predictor, const struct fluid_queue
 }
 
 static bool predict_late(struct predictor *predictor, double level_bytes, double *late,
-                         struct model_error *error) {
+                         struct error *error) {
     *late = 0;
     if (traffic_buffer_bytes(predictor->traffic) <= level_bytes)
         return true;
@@ -209,7 +208,7 @@ static bool predict_late(struct predictor *predictor, double level_bytes, double
     }
     struct fluid_source source = make_source(predictor, scale * level_bytes);
     struct fluid_queue *queue = fluid_queue_solve(&source, error);
-    bool ok = (queue || error->status == MODEL_UNSTABLE) &&
+    bool ok = (queue || error->kind == ERROR_UNSTABLE) &&
               cut_tail(predictor, queue, level_bytes, late, error);
     fluid_queue_free(queue);
     return ok;
@@ -246,7 +245,7 @@ static void tighten_for_periodic(const struct predictor *predictor, double delay
 }
 
 static bool predict(const struct traffic *traffic, bool collides, double delay_s,
-                    struct quality *quality, struct model_error *error) {
+                    struct quality *quality, struct error *error) {
     *quality = (struct quality){0};
     if (traffic->calls == 0)
         return true;
@@ -254,7 +253,7 @@ static bool predict(const struct traffic *traffic, bool collides, double delay_s
     steady.erlangs = 0;
     struct predictor *predictor = calloc(1, sizeof *predictor);
     if (!predictor)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     predictor->traffic = &steady;
     predictor->collides = collides;
     predictor->capacity = traffic->link_bps / BITS_PER_BYTE;
@@ -276,11 +275,11 @@ double quality_strain(struct quality quality, struct quality allowed) {
 }
 
 bool quality_predict(const struct traffic *traffic, double delay_s, struct quality *quality,
-                     struct model_error *error) {
+                     struct error *error) {
     return predict(traffic, true, delay_s, quality, error);
 }
 
 bool quality_of_fluid(const struct traffic *traffic, double delay_s, struct quality *quality,
-                      struct model_error *error) {
+                      struct error *error) {
     return predict(traffic, false, delay_s, quality, error);
 }

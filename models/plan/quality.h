@@ -17,10 +17,10 @@ double quality_strain(struct quality quality, struct quality allowed);
 
 // Backlog and collisions in one queue. Ignores traffic->erlangs.
 bool quality_predict(const struct traffic *traffic, double delay_s, struct quality *quality,
-                     struct model_error *error);
+                     struct error *error);
 
 // The same for the fluid alone, in which packets never collide.
 bool quality_of_fluid(const struct traffic *traffic, double delay_s, struct quality *quality,
-                      struct model_error *error);
+                      struct error *error);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef MODELS_SIMULATOR_SENDERS_H
 #define MODELS_SIMULATOR_SENDERS_H
 
-#include "models/pool.h"
+#include "base/pool.h"
 #include "models/simulator/source.h"
 
 struct turn {

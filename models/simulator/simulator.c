@@ -1,6 +1,6 @@
 #include "models/simulator/simulator.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "models/simulator/senders.h"
 
 // Waits are counted in bins of 1/64 octave, from a nanosecond up.
@@ -167,13 +167,13 @@ static bool start_link(struct link *link, const struct simulation *simulation, s
     return !pool->failed;
 }
 
-static bool check_size(const struct simulation *simulation, struct model_error *error) {
+static bool check_size(const struct simulation *simulation, struct error *error) {
     struct traffic traffic = simulation->traffic;
     traffic.data.bps = fmax(traffic.data.bps, change_by(&simulation->data_step, INFINITY));
     if (!traffic_check(&traffic, error))
         return false;
     if (senders_cross_count(simulation, traffic.data.bps) > TRAFFIC_MAX_CALLS)
-        return model_fail(error, MODEL_TOO_LARGE, "that is over %d hidden calls; lower the load",
+        return error_fail(error, ERROR_TOO_LARGE, "that is over %d hidden calls; lower the load",
                           TRAFFIC_MAX_CALLS);
     double events_per_s = traffic.erlangs > 0 ? traffic.erlangs / simulation->hold_s : 0;
     for (size_t type = 0; type < traffic.mix.count; type++)
@@ -185,34 +185,34 @@ static bool check_size(const struct simulation *simulation, struct model_error *
                     (BITS_PER_BYTE * VIDEO_PACKET_BYTES);
     double packets = events_per_s * (simulation->duration_s + WARM_UP_S);
     return packets <= SIMULATION_MAX_PACKETS ||
-           model_fail(error, MODEL_TOO_LARGE,
+           error_fail(error, ERROR_TOO_LARGE,
                       "that is %.2g packets and the limit is %.0e; simulate a shorter time",
                       packets, SIMULATION_MAX_PACKETS);
 }
 
 static bool check_change(const struct simulation *simulation,
                          const struct simulation_change *change, const char *name, double most,
-                         struct model_error *error) {
+                         struct error *error) {
     if (!(change->at_s >= 0 && change->at_s < simulation->duration_s))
-        return model_fail(error, MODEL_INVALID, "the %s at %g s is outside the run; give 0 to %g s",
+        return error_fail(error, ERROR_INVALID, "the %s at %g s is outside the run; give 0 to %g s",
                           name, change->at_s, simulation->duration_s);
     return fabs(change->value) <= most ||
-           model_fail(error, MODEL_INVALID, "the %s is too large; give at most %g s", name, most);
+           error_fail(error, ERROR_INVALID, "the %s is too large; give at most %g s", name, most);
 }
 
-bool simulation_check(const struct simulation *simulation, struct model_error *error) {
+bool simulation_check(const struct simulation *simulation, struct error *error) {
     const double longest_s = SIMULATION_MAX_DURATION_S;
     if (!(simulation->duration_s > 0 && simulation->duration_s <= longest_s))
-        return model_fail(error, MODEL_INVALID, "give a duration above 0, up to %.0f s", longest_s);
+        return error_fail(error, ERROR_INVALID, "give a duration above 0, up to %.0f s", longest_s);
     if ((simulation->hold_s != 0 || simulation->traffic.erlangs > 0) &&
         !(simulation->hold_s >= LEAST_HOLD_S))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "the calls are too short; let them last %g s or more", LEAST_HOLD_S);
     if (!(simulation->skew >= 0 && simulation->skew <= MOST_SKEW))
-        return model_fail(error, MODEL_INVALID, "no clock is that far off; give up to %.0f ppm",
+        return error_fail(error, ERROR_INVALID, "no clock is that far off; give up to %.0f ppm",
                           MOST_SKEW * 1e6);
     if (!(simulation->noise_s >= 0 && simulation->noise_s <= MOST_NOISE_S))
-        return model_fail(error, MODEL_INVALID, "no sender is that late; give a noise up to %g s",
+        return error_fail(error, ERROR_INVALID, "no sender is that late; give a noise up to %g s",
                           MOST_NOISE_S);
     return check_change(simulation, &simulation->data_step, "load step", INFINITY, error) &&
            check_change(simulation, &simulation->route_change, "route change", longest_s, error) &&
@@ -221,7 +221,7 @@ bool simulation_check(const struct simulation *simulation, struct model_error *e
 }
 
 bool simulation_run(const struct simulation *simulation, const struct simulation_observer *observer,
-                    struct simulation_result *result, struct model_error *error) {
+                    struct simulation_result *result, struct error *error) {
     static const struct simulation_observer nobody = {0};
     if (!simulation_check(simulation, error))
         return false;
@@ -237,7 +237,7 @@ bool simulation_run(const struct simulation *simulation, const struct simulation
         run.observer->window_utilization[window] = 0;
     bool ok = (run.wait_counts && start_link(&run.link, simulation, &pool) &&
                senders_start(&senders, simulation, -WARM_UP_S, &pool)) ||
-              model_fail_memory(error);
+              error_fail_memory(error);
     for (const struct source *source; ok && (source = senders_peek(&senders));) {
         ok = transmit(&run, source);
         senders_advance(&senders);

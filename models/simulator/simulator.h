@@ -82,10 +82,10 @@ struct simulation_result {
     double waited_share, late_share;
 };
 
-bool simulation_check(const struct simulation *simulation, struct model_error *error);
+bool simulation_check(const struct simulation *simulation, struct error *error);
 
 // observer may be NULL.
 bool simulation_run(const struct simulation *simulation, const struct simulation_observer *observer,
-                    struct simulation_result *result, struct model_error *error);
+                    struct simulation_result *result, struct error *error);
 
 #endif

@@ -56,7 +56,7 @@ static double decay_length_bytes(const struct crowd *crowd) {
 }
 
 bool crowd_backlog(const struct crowd *crowd, double room_bytes, struct pool *pool,
-                   struct crowd_backlog *backlog, struct model_error *error) {
+                   struct crowd_backlog *backlog, struct error *error) {
     double range = crowd->can_overload ? fmin(room_bytes, DECAY_LENGTHS * decay_length_bytes(crowd))
                                        : room_bytes;
     backlog->places = crowd->can_overload ? PLACES : 1;
@@ -73,7 +73,7 @@ bool crowd_backlog(const struct crowd *crowd, double room_bytes, struct pool *po
 // A long buffer is cut short for the upper bound, which only loosens it. The lower bound of a long
 // one is next to nothing below overload, and is not worth its cost.
 bool crowd_loss(const struct crowd *crowd, double room_bytes, double *low, double *high,
-                struct model_error *error) {
+                struct error *error) {
     const struct talkers_model *model = crowd->model;
     struct mmdp_loss lower = {0};
     struct mmdp_loss upper = {crowd->excess_share, 0};

@@ -28,10 +28,10 @@ struct crowd crowd_of(const struct talkers_model *model);
 
 // `room_bytes` is what collisions leave of the buffer.
 bool crowd_backlog(const struct crowd *crowd, double room_bytes, struct pool *pool,
-                   struct crowd_backlog *backlog, struct model_error *error);
+                   struct crowd_backlog *backlog, struct error *error);
 
 // Bounds on the share lost to overload, without collisions.
 bool crowd_loss(const struct crowd *crowd, double room_bytes, double *low, double *high,
-                struct model_error *error);
+                struct error *error);
 
 #endif

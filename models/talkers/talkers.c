@@ -26,7 +26,7 @@ struct solver {
     struct talkers_solution *solution;
 };
 
-bool talkers_check(const struct talkers_model *model, struct model_error *error) {
+bool talkers_check(const struct talkers_model *model, struct error *error) {
     const struct talker *talker = &model->talker;
     struct workload_model link = {
         {1, {model->packet_bytes}, {1}}, 1, model->buffer_bytes, model->load};
@@ -35,13 +35,13 @@ bool talkers_check(const struct talkers_model *model, struct model_error *error)
     if (!(talker->period_s >= SHORTEST_S && talker->talk_s >= talker->period_s &&
           talker->silence_s >= talker->period_s && talker->talk_s <= LONGEST_S &&
           talker->talk_s >= LEAST_TALK_SHARE * (talker->talk_s + talker->silence_s)))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "talk and silence must last from a packet time to %g s, and talk at "
                           "least %g of the two",
                           LONGEST_S, LEAST_TALK_SHARE);
     double capacity = crowd_capacity(model);
     if (!(capacity >= 1 && capacity <= TALKERS_MAX_AT_ONCE))
-        return model_fail(error, capacity > 1 ? MODEL_TOO_LARGE : MODEL_INVALID,
+        return error_fail(error, capacity > 1 ? ERROR_TOO_LARGE : ERROR_INVALID,
                           "the link carries %.4g talkers at once; give it a rate for 1 to %d",
                           capacity, TALKERS_MAX_AT_ONCE);
     return true;
@@ -179,7 +179,7 @@ static void add_collision_loss(struct solver *solver) {
 }
 
 bool talkers_solve(const struct talkers_model *model, size_t count, const double *bytes,
-                   double *tail, struct talkers_solution *solution, struct model_error *error) {
+                   double *tail, struct talkers_solution *solution, struct error *error) {
     if (!talkers_check(model, error))
         return false;
     *solution = (struct talkers_solution){0};

@@ -73,7 +73,7 @@ static void match_packets(const struct workload_model *model, struct lattice *la
 }
 
 bool lattice_make(const struct workload_model *model, double unit_bytes, double range_bytes,
-                  struct pool *pool, struct lattice *lattice, struct model_error *error) {
+                  struct pool *pool, struct lattice *lattice, struct error *error) {
     *lattice = (struct lattice){.top = (size_t)ceil(range_bytes / unit_bytes)};
     lattice->unit_bytes = range_bytes / (double)lattice->top;
     lattice->largest = (size_t)(packet_mix_largest_bytes(&model->mix) / lattice->unit_bytes) + 1;
@@ -81,7 +81,7 @@ bool lattice_make(const struct workload_model *model, double unit_bytes, double 
     lattice->kernel = pool_doubles(pool, lattice->largest + 1);
     lattice->renewal = pool_doubles(pool, lattice->top + 1);
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     match_packets(model, lattice);
     return true;
 }

@@ -8,7 +8,7 @@
 #ifndef MODELS_WORKLOAD_LATTICE_H
 #define MODELS_WORKLOAD_LATTICE_H
 
-#include "models/pool.h"
+#include "base/pool.h"
 #include "models/workload.h"
 
 struct lattice {
@@ -32,7 +32,7 @@ double lattice_residual_bytes(const struct workload_model *model);
 // Units add variance, so the packets shrink until the residual is the model's again. For that,
 // `unit_bytes` must be less than the residual. The load must be above 0.
 bool lattice_make(const struct workload_model *model, double unit_bytes, double range_bytes,
-                  struct pool *pool, struct lattice *lattice, struct model_error *error);
+                  struct pool *pool, struct lattice *lattice, struct error *error);
 
 void lattice_factor(struct lattice *lattice, double q);
 

@@ -27,35 +27,35 @@ double packet_mix_largest_bytes(const struct packet_mix *mix) {
     return largest;
 }
 
-bool workload_check(const struct workload_model *model, struct model_error *error) {
+bool workload_check(const struct workload_model *model, struct error *error) {
     const struct packet_mix *mix = &model->mix;
     if (mix->count == 0 || mix->count > WORKLOAD_MAX_SIZES)
-        return model_fail(error, MODEL_INVALID, "a mix needs 1 to %d packet sizes",
+        return error_fail(error, ERROR_INVALID, "a mix needs 1 to %d packet sizes",
                           WORKLOAD_MAX_SIZES);
     for (size_t i = 0; i < mix->count; i++) {
         if (!(mix->bytes[i] >= WORKLOAD_MIN_PACKET_BYTES &&
               mix->bytes[i] <= WORKLOAD_MAX_PACKET_BYTES))
-            return model_fail(error, MODEL_INVALID, "a packet must have %d to %d bytes, not %g",
+            return error_fail(error, ERROR_INVALID, "a packet must have %d to %d bytes, not %g",
                               WORKLOAD_MIN_PACKET_BYTES, WORKLOAD_MAX_PACKET_BYTES, mix->bytes[i]);
         if (!(mix->weight[i] > 0 && isfinite(mix->weight[i] * WORKLOAD_MAX_SIZES)))
-            return model_fail(error, MODEL_INVALID, "each packet size needs a weight above 0");
+            return error_fail(error, ERROR_INVALID, "each packet size needs a weight above 0");
     }
     if (!(model->mean_batch_packets >= 1 &&
           model->mean_batch_packets <= WORKLOAD_MAX_BATCH_PACKETS))
-        return model_fail(error, MODEL_INVALID, "the mean batch must be 1 to %d packets",
+        return error_fail(error, ERROR_INVALID, "the mean batch must be 1 to %d packets",
                           WORKLOAD_MAX_BATCH_PACKETS);
     double largest = packet_mix_largest_bytes(mix);
     if (largest > MOST_RESIDUALS_IN_PACKET * lattice_residual_bytes(model))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "packets of %g bytes are too rare for their size; give them more "
                           "weight, or leave them out",
                           largest);
     if (!(model->buffer_bytes >= largest && model->buffer_bytes <= WORKLOAD_MAX_BUFFER_BYTES))
-        return model_fail(error, MODEL_INVALID,
+        return error_fail(error, ERROR_INVALID,
                           "the buffer must hold %g bytes (the largest packet) to %d bytes, not %g",
                           largest, WORKLOAD_MAX_BUFFER_BYTES, model->buffer_bytes);
     if (!(model->load >= 0 && model->load <= MAX_LOAD))
-        return model_fail(error, MODEL_INVALID, "the load must be 0 to %d", MAX_LOAD);
+        return error_fail(error, ERROR_INVALID, "the load must be 0 to %d", MAX_LOAD);
     return true;
 }
 
@@ -66,7 +66,7 @@ static double tail_range_bytes(const struct workload_model *model, double residu
 }
 
 bool workload_tail(const struct workload_model *model, size_t count, const double *bytes,
-                   double *tail, struct workload_summary *summary, struct model_error *error) {
+                   double *tail, struct workload_summary *summary, struct error *error) {
     if (!workload_check(model, error))
         return false;
     *summary = (struct workload_summary){0};
@@ -86,7 +86,7 @@ bool workload_tail(const struct workload_model *model, size_t count, const doubl
     double *from = ok ? pool_doubles(&pool, lattice.top + 2) : NULL;
     if (!from) {
         pool_free(&pool);
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     }
     lattice_stationary(&lattice, from);
     for (size_t n = lattice.top; n > 0; n--)

@@ -92,7 +92,7 @@ static struct change change_at_rate(struct lattice *lattice, double q, struct su
 
 // A buffer much longer than the law reaches, or than the work moves in a gap, changes nothing.
 static bool make_lattice(const struct workload_model *model, double gap_bytes, struct pool *pool,
-                         struct lattice *lattice, struct model_error *error) {
+                         struct lattice *lattice, struct error *error) {
     double residual = lattice_residual_bytes(model);
     double scale = fmax(residual, packet_mix_largest_bytes(&model->mix) / 2);
     double spread = fmax(scale, sqrt(2 * residual * gap_bytes));
@@ -105,7 +105,7 @@ static bool make_lattice(const struct workload_model *model, double gap_bytes, s
 }
 
 static bool invert(struct lattice *lattice, double gap_units, struct pool *pool,
-                   struct workload_jitter *jitter, struct model_error *error) {
+                   struct workload_jitter *jitter, struct error *error) {
     size_t count = lattice->top + 1;
     struct sums sums = {.law = pool_doubles(pool, count),
                         .power = pool_doubles(pool, count),
@@ -114,7 +114,7 @@ static bool invert(struct lattice *lattice, double gap_units, struct pool *pool,
                         .excess = pool_doubles(pool, count),
                         .mean_fall = pool_doubles(pool, count)};
     if (pool->failed)
-        return model_fail_memory(error);
+        return error_fail_memory(error);
     lattice_stationary(lattice, sums.law);
     for (size_t n = 0; n < count; n++)
         sums.mean += (double)n * sums.law[n];
@@ -130,7 +130,7 @@ static bool invert(struct lattice *lattice, double gap_units, struct pool *pool,
 }
 
 bool workload_jitter(const struct workload_model *model, double gap_bytes,
-                     struct workload_jitter *jitter, struct model_error *error) {
+                     struct workload_jitter *jitter, struct error *error) {
     if (!workload_check(model, error))
         return false;
     *jitter = (struct workload_jitter){0};

@@ -3,8 +3,8 @@
 #ifndef RTP_FIND_CANDIDATES_H
 #define RTP_FIND_CANDIDATES_H
 
-#include "capture/age_list.h"
-#include "capture/hash_index.h"
+#include "base/age_list.h"
+#include "base/hash_index.h"
 #include "rtp/find/hold.h"
 #include "rtp/find/key.h"
 

@@ -1,6 +1,6 @@
 #include "rtp/find/clock.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <math.h>
 

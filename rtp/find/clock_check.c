@@ -1,6 +1,6 @@
 #include "rtp/find/clock_check.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "rtp/find/clock.h"
 
 #include <math.h>

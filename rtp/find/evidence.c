@@ -1,6 +1,6 @@
 #include "rtp/find/evidence.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "rtp/format.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #ifndef RTP_MEASURE_DELAY_H
 #define RTP_MEASURE_DELAY_H
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "rtp/arrival.h"
 #include "rtp/measure/jitter.h"
 

@@ -1,6 +1,6 @@
 #include "rtp/measure/far_end.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <math.h>
 

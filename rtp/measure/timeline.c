@@ -1,6 +1,6 @@
 #include "rtp/measure/timeline.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "rtp/measure/emodel.h"
 
 #include <math.h>

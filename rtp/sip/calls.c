@@ -14,7 +14,7 @@ enum {
 static const int64_t AFTER_END_NS = 2 * NS_PER_S;
 
 bool sip_calls_start(struct sip_calls *calls, const char *match_pattern,
-                     struct rtp_counters *counters, struct capture_error *error) {
+                     struct rtp_counters *counters, struct error *error) {
     calls->counters = counters;
     calls->directory.key = hash_key_random();
     calls->patterns = sip_patterns_create(match_pattern, error);

@@ -41,7 +41,7 @@ enum sip_outcome {
 
 // calls must be all zero. False if the pattern is wrong or memory ran out.
 bool sip_calls_start(struct sip_calls *calls, const char *match_pattern,
-                     struct rtp_counters *counters, struct capture_error *error);
+                     struct rtp_counters *counters, struct error *error);
 
 enum sip_outcome sip_calls_read(struct sip_calls *calls, const struct datagram *datagram,
                                 struct rtp_payload payload);

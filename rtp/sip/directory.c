@@ -1,5 +1,6 @@
 #include "rtp/sip/directory.h"
 
+#include "capture/flow_hash.h"
 #include "rtp/sip/calls.h"
 
 #include <stdlib.h>

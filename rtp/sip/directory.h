@@ -2,9 +2,9 @@
 #ifndef RTP_SIP_DIRECTORY_H
 #define RTP_SIP_DIRECTORY_H
 
-#include "capture/age_list.h"
-#include "capture/hash.h"
-#include "capture/hash_index.h"
+#include "base/age_list.h"
+#include "base/hash.h"
+#include "base/hash_index.h"
 #include "rtp/sip/sdp.h"
 
 struct sip_call;

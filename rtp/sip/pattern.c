@@ -41,7 +41,7 @@ struct sip_patterns {
 };
 
 static bool compile_users_match(struct sip_patterns *patterns, const char *source,
-                                struct capture_error *error) {
+                                struct error *error) {
     int code = 0;
     size_t offset = 0;
     patterns->codes[SIP_PATTERN_USERS_MATCH] =
@@ -50,18 +50,18 @@ static bool compile_users_match(struct sip_patterns *patterns, const char *sourc
     if (patterns->codes[SIP_PATTERN_USERS_MATCH])
         return true;
     if (code == PCRE2_ERROR_HEAP_FAILED)
-        return capture_fail_memory(error);
+        return error_fail_memory(error);
     PCRE2_UCHAR cause[sizeof error->message / 2];
     pcre2_get_error_message(code, cause, sizeof cause);
-    capture_fail(error,
-                 "--match is no regular expression: %s, at offset %zu; put a backslash before a "
-                 "character such as + or ( to mean it as it is",
-                 (const char *)cause, offset);
-    error->wrong_usage = true;
+    error_fail(error, ERROR_INPUT,
+               "--match is no regular expression: %s, at offset %zu; put a backslash before a "
+               "character such as + or ( to mean it as it is",
+               (const char *)cause, offset);
+    error->kind = ERROR_USAGE;
     return false;
 }
 
-struct sip_patterns *sip_patterns_create(const char *users_match, struct capture_error *error) {
+struct sip_patterns *sip_patterns_create(const char *users_match, struct error *error) {
     struct sip_patterns *patterns = calloc(1, sizeof *patterns);
     if (patterns) {
         patterns->found = pcre2_match_data_create(SIP_MATCH_GROUPS, NULL);
@@ -69,7 +69,7 @@ struct sip_patterns *sip_patterns_create(const char *users_match, struct capture
     }
     bool ready = patterns && patterns->found && patterns->limits;
     if (!ready)
-        capture_fail_memory(error);
+        error_fail_memory(error);
     if (!ready || (users_match && !compile_users_match(patterns, users_match, error))) {
         sip_patterns_destroy(patterns);
         return NULL;

@@ -2,8 +2,8 @@
 #ifndef RTP_SIP_PATTERN_H
 #define RTP_SIP_PATTERN_H
 
-#include "capture/bytes.h"
-#include "capture/error.h"
+#include "base/bytes.h"
+#include "base/error.h"
 
 enum sip_pattern {
     SIP_PATTERN_START_LINE,  // method, status
@@ -50,7 +50,7 @@ struct sip_match {
 struct sip_patterns;
 
 // users_match may be NULL. NULL if it is wrong or memory ran out.
-struct sip_patterns *sip_patterns_create(const char *users_match, struct capture_error *error);
+struct sip_patterns *sip_patterns_create(const char *users_match, struct error *error);
 
 void sip_patterns_destroy(struct sip_patterns *patterns);
 

@@ -1,6 +1,6 @@
 #include "rtp/sip/text.h"
 
-#include "capture/utf8.h"
+#include "base/utf8.h"
 
 static bool is_space(uint8_t byte) {
     return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';

@@ -3,7 +3,7 @@
 #ifndef RTP_SIP_TEXT_H
 #define RTP_SIP_TEXT_H
 
-#include "capture/bytes.h"
+#include "base/bytes.h"
 
 // Appends the whole characters that fit to the string in text, with white space trimmed and
 // folded. quoted removes the backslashes of a quoted string (RFC 3261, 25.1).

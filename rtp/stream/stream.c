@@ -19,7 +19,7 @@ void rtp_stream_reset(struct rtp_stream *stream, const struct rtp_context *conte
 
 struct rtp_stream *rtp_stream_create(struct rtp_context *context, const struct rtp_key *key,
                                      uint64_t id, struct rtp_hold *hold, bool repairs) {
-    struct rtp_stream *stream = rtp_pool_take(&context->stream_pool, sizeof *stream);
+    struct rtp_stream *stream = slab_take(&context->stream_pool, sizeof *stream);
     if (!stream)
         return NULL;
     *stream = (struct rtp_stream){
@@ -49,7 +49,7 @@ void rtp_stream_destroy(struct rtp_stream *stream, struct rtp_context *context, 
     context->held_packets -= stream->hold.count + stream->untimed.count;
     rtp_hold_clear(&stream->hold);
     rtp_hold_clear(&stream->untimed);
-    rtp_pool_return(&context->stream_pool, stream, sizeof *stream);
+    slab_return(&context->stream_pool, stream, sizeof *stream);
 }
 
 struct rtp_packet rtp_stream_latest(const struct rtp_stream *stream) {

@@ -2,6 +2,7 @@
 #ifndef RTP_STREAM_TABLE_H
 #define RTP_STREAM_TABLE_H
 
+#include "capture/flow_hash.h"
 #include "rtp/find/candidates.h"
 #include "rtp/stream/stream.h"
 

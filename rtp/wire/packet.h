@@ -2,7 +2,7 @@
 #ifndef RTP_WIRE_PACKET_H
 #define RTP_WIRE_PACKET_H
 
-#include "capture/bytes.h"
+#include "base/bytes.h"
 
 enum {
     RTP_HEADER_BYTES = 12,

@@ -30,12 +30,12 @@ struct reader {
     char *next;
     size_t line_number;
     const char *name;
-    struct capture_error *error;
+    struct error *error;
 };
 
 static bool damaged(const struct reader *reader, const char *problem, const char *subject) {
-    return capture_fail(reader->error, "%s is damaged at line %zu: %s%s; " REBUILD, reader->name,
-                        reader->line_number, problem, subject);
+    return error_fail(reader->error, ERROR_INPUT, "%s is damaged at line %zu: %s%s; " REBUILD,
+                      reader->name, reader->line_number, problem, subject);
 }
 
 // What follows the key on the next line, or NULL.
@@ -105,7 +105,7 @@ static bool read_recipe(struct reader *reader, struct table *table) {
                    read_number(reader, "talk_s", &table->talker.talk_s) &&
                    read_number(reader, "silence_s", &table->talker.silence_s)))
         return false;
-    struct model_error why;
+    struct error why;
     return table_check_recipe(table, &why) || damaged(reader, why.message, "");
 }
 
@@ -128,8 +128,8 @@ static bool read_row(struct reader *reader, const struct table_row *before, stru
     return true;
 }
 
-static struct table *no_memory(const char *name, struct capture_error *error) {
-    capture_fail(error, "out of memory while reading %s; free some and try again", name);
+static struct table *no_memory(const char *name, struct error *error) {
+    error_fail(error, ERROR_INPUT, "out of memory while reading %s; free some and try again", name);
     return NULL;
 }
 
@@ -158,43 +158,43 @@ static struct table *read_table(struct reader *reader) {
 }
 
 // The version comes first, as a newer file may end in some other way.
-static bool check_frame(const char *text, size_t length, const char *name,
-                        struct capture_error *error) {
+static bool check_frame(const char *text, size_t length, const char *name, struct error *error) {
     static const char start[] = TABLE_FILE_MAGIC " ";
     static const char end_mark[] = "\n" TABLE_FILE_END " ";
     if (length == 0)
-        return capture_fail(error, "%s is empty; " REBUILD, name);
+        return error_fail(error, ERROR_INPUT, "%s is empty; " REBUILD, name);
     if (strncmp(text, start, length < strlen(start) ? length : strlen(start)) != 0)
-        return capture_fail(error, "%s is not a table; make one with 'rtpgauge table build'", name);
+        return error_fail(error, ERROR_INPUT,
+                          "%s is not a table; make one with 'rtpgauge table build'", name);
     long version = length > strlen(start) ? strtol(text + strlen(start), NULL, 10) : 0;
     if (version > TABLE_FILE_VERSION)
-        return capture_fail(error,
-                            "%s has table format %ld, which is newer than this program's %d; "
-                            "upgrade rtpgauge, or " REBUILD,
-                            name, version, TABLE_FILE_VERSION);
+        return error_fail(error, ERROR_INPUT,
+                          "%s has table format %ld, which is newer than this program's %d; "
+                          "upgrade rtpgauge, or " REBUILD,
+                          name, version, TABLE_FILE_VERSION);
     const char *end = memmem(text, length, end_mark, strlen(end_mark));
     const char *digits = end ? end + strlen(end_mark) : text + length;
     if (!end || text + length - digits < CHECKSUM_DIGITS)
-        return capture_fail(error, "%s is cut off before its end mark; " REBUILD, name);
+        return error_fail(error, ERROR_INPUT, "%s is cut off before its end mark; " REBUILD, name);
     char expected[CHECKSUM_DIGITS + 1];
     snprintf(expected, sizeof expected, "%08" PRIx32,
              table_file_checksum(text, (size_t)(end + 1 - text)));
     const char *rest = digits + CHECKSUM_DIGITS;
     if (version < 1 || memcmp(digits, expected, CHECKSUM_DIGITS) != 0 ||
         rest + strspn(rest, "\r\n") != text + length)
-        return capture_fail(error, "%s is damaged: it does not match its checksum; " REBUILD, name);
+        return error_fail(error, ERROR_INPUT,
+                          "%s is damaged: it does not match its checksum; " REBUILD, name);
     return true;
 }
 
 static struct table *parse_in_place(char *text, size_t length, const char *name,
-                                    struct capture_error *error) {
+                                    struct error *error) {
     text[length] = '\0';
     struct reader reader = {.next = text, .name = name, .error = error};
     return check_frame(text, length, name, error) ? read_table(&reader) : NULL;
 }
 
-struct table *table_parse(const char *text, size_t length, const char *name,
-                          struct capture_error *error) {
+struct table *table_parse(const char *text, size_t length, const char *name, struct error *error) {
     char *copy = malloc(length + 1);
     if (!copy)
         return no_memory(name, error);
@@ -203,7 +203,7 @@ struct table *table_parse(const char *text, size_t length, const char *name,
     return table;
 }
 
-struct table *table_load(const char *path, struct capture_error *error) {
+struct table *table_load(const char *path, struct error *error) {
     char *text = malloc(TABLE_FILE_MAX_BYTES + 1);
     if (!text)
         return no_memory(path, error);
@@ -211,12 +211,12 @@ struct table *table_load(const char *path, struct capture_error *error) {
     FILE *file = fopen(path, "rbe");
     size_t length = file ? fread(text, 1, TABLE_FILE_MAX_BYTES + 1, file) : 0;
     if (!file || ferror(file))
-        capture_fail(error,
-                     "cannot read the table %s: %s; 'rtpgauge table show' lists those built in",
-                     path, strerror(errno));
+        error_fail(error, ERROR_INPUT,
+                   "cannot read the table %s: %s; 'rtpgauge table show' lists those built in", path,
+                   strerror(errno));
     else if (length > TABLE_FILE_MAX_BYTES)
-        capture_fail(error, "%s is too large to be a table; make one with 'rtpgauge table build'",
-                     path);
+        error_fail(error, ERROR_INPUT,
+                   "%s is too large to be a table; make one with 'rtpgauge table build'", path);
     else
         table = parse_in_place(text, length, path, error);
     if (file)
@@ -225,7 +225,7 @@ struct table *table_load(const char *path, struct capture_error *error) {
     return table;
 }
 
-struct table *table_open(const char *name_or_path, struct capture_error *error) {
+struct table *table_open(const char *name_or_path, struct error *error) {
     const struct table *builtin = table_builtin_named(name_or_path);
     if (!builtin || access(name_or_path, F_OK) == 0)
         return table_load(name_or_path, error);

@@ -117,13 +117,13 @@ static bool replace_file(const char *path, const char *text, size_t length) {
     return false;
 }
 
-bool table_save(const struct table *table, const char *path, struct capture_error *error) {
+bool table_save(const struct table *table, const char *path, struct error *error) {
     size_t length = 0;
     char *text = table_format(table, &length);
     bool ok = text && replace_file(path, text, length);
     if (!ok)
-        capture_fail(error, "cannot write %s: %s; choose another place for the table", path,
-                     strerror(errno));
+        error_fail(error, ERROR_INPUT, "cannot write %s: %s; choose another place for the table",
+                   path, strerror(errno));
     free(text);
     return ok;
 }

@@ -17,7 +17,7 @@ enum {
     PROBES = 1000000
 };
 
-static struct model_error error;
+static struct error error;
 
 static double now_s(clockid_t clock) {
     struct timespec now;

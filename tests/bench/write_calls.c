@@ -2,7 +2,7 @@
 //   steady STREAMS SECONDS  concurrent G.711 streams, twenty to a /24, behind a queue 30% busy
 //   flood FLOWS             as many one-packet flows in ten seconds, beside one real stream
 //   day CALLS               short SIP calls over 24 hours; one in ten never hangs up
-#include "capture/time.h"
+#include "base/time.h"
 #include "capture/writer.h"
 
 #include <arpa/inet.h>
@@ -28,7 +28,7 @@ static const uint32_t SERVER = 0xc6336401; // 198.51.100.1
 
 struct output {
     struct capture_writer *writer;
-    struct capture_error error;
+    struct error error;
     int64_t time_ns;
     unsigned short seed[3];
 };

@@ -1,6 +1,6 @@
 // Any bytes as a capture file: compression, pcap and pcapng, and all the layers behind them.
+#include "base/time.h"
 #include "capture/source.h"
-#include "capture/time.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdio.h>
@@ -19,7 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
     const char *paths[] = {path};
-    struct capture_error error;
+    struct error error;
     struct capture_source *source =
         capture_open_files(paths, 1, size % 8 == 1 ? "len > 60" : NULL, &error);
     struct capture_batch batch;

@@ -1,5 +1,5 @@
 // Any pattern of delays, sizes, losses and pauses must give a path figures that make sense.
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/monitor.h"
 #include "models/simulator/random.h"
 #include "tests/fuzz/fuzz.h"
@@ -77,7 +77,7 @@ static void send_packet(struct feed *feed, const struct run *run, uint8_t sender
         .ip_bytes = bytes + 28,
     };
     struct capture_batch batch = {.datagrams = &datagram, .count = 1, .now_ns = datagram.time_ns};
-    struct capture_error error;
+    struct error error;
     if (!monitor_feed(feed->monitor, &batch, &error))
         abort();
 }
@@ -105,7 +105,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         .burst_bytes = choices.burst > 128 ? exp2((choices.burst - 128) / 5.0) : 0,
     };
     struct monitor_listener listener = {.window_closed = check_report, .path_ended = check_report};
-    struct capture_error error;
+    struct error error;
     struct feed feed = {monitor_create(&settings, &listener, &error),
                         .sent_ns = 1700000000 * NS_PER_S};
     struct run run;

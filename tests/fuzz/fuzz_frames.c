@@ -1,7 +1,7 @@
 // Link layers, tunnels, fragments and TCP. The input is a run of frames, each behind six bytes: its
 // link type, its length less one, the bytes cut off it, and the time since the last.
+#include "base/time.h"
 #include "capture/decode/decoder.h"
-#include "capture/time.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 // The links file: whatever is taken must give links that are safe to show and to compute with.
-#include "capture/utf8.h"
+#include "base/utf8.h"
 #include "estimator/links.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -17,7 +17,7 @@ static void check_link(const struct link *link) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    struct capture_error error;
+    struct error error;
     struct links *links = links_parse((const char *)data, size, "links.csv", &error);
     static const char *const sources[] = {"10.0.0.1", "10.1.8.1", "2001:db8:1::1"};
     for (size_t i = 0; links && i < sizeof sources / sizeof sources[0]; i++) {

@@ -21,7 +21,7 @@ static void check_row(const struct table_row *row) {
 }
 
 static void try_text(const char *text, size_t length) {
-    struct capture_error error;
+    struct error error;
     struct table *table = table_parse(text, length, "a.table", &error);
     for (int step = 0; table && step <= 10; step++) {
         struct table_row row;

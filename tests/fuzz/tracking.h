@@ -2,9 +2,9 @@
 #ifndef TESTS_FUZZ_TRACKING_H
 #define TESTS_FUZZ_TRACKING_H
 
-#include "capture/bytes.h"
-#include "capture/time.h"
-#include "capture/utf8.h"
+#include "base/bytes.h"
+#include "base/time.h"
+#include "base/utf8.h"
 #include "rtp/tracker.h"
 
 #include <assert.h>
@@ -91,7 +91,7 @@ static inline void tracking_start(struct tracking *tracking, const char *match_p
         .clock_hz = {[127] = 1}, .window_ns = 2500 * NS_PER_MS, .match_pattern = match_pattern};
     struct rtp_observer observer = {tracking,       on_start, on_arrivals,
                                     on_far_reading, on_other, on_end};
-    struct capture_error error;
+    struct error error;
     *tracking = (struct tracking){.tracker = rtp_tracker_create(&settings, &observer, &error),
                                   .time_ns = 1700000000 * NS_PER_S};
     assert(tracking->tracker);

@@ -1,6 +1,6 @@
 #include "tests/support/decoding.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 #include "capture/wire.h"
 
 #include <stdlib.h>

@@ -2,6 +2,8 @@
 #ifndef TESTS_SUPPORT_NEAR_H
 #define TESTS_SUPPORT_NEAR_H
 
+#include "base/array.h"
+
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -9,8 +11,6 @@
 #include <stdint.h>
 
 #include <cmocka.h>
-
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 // NAN is near nothing.
 #define assert_within(got, wanted, margin) near_check(got, wanted, margin, #got, __FILE__, __LINE__)

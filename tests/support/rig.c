@@ -42,7 +42,7 @@ static void on_end(void *context, const struct rtp_stream *stream, void *owner) 
 bool rig_start(struct rig *rig, const char *match_pattern) {
     struct rtp_settings settings = {.window_ns = 10 * NS_PER_S, .match_pattern = match_pattern};
     struct rtp_observer observer = {rig, on_start, on_arrivals, on_far_reading, on_other, on_end};
-    struct capture_error error;
+    struct error error;
     memset(rig, 0, sizeof *rig);
     rig->time_ns = RIG_START_NS;
     rig->tracker = rtp_tracker_create(&settings, &observer, &error);

@@ -2,8 +2,8 @@
 #ifndef TESTS_SUPPORT_RIG_H
 #define TESTS_SUPPORT_RIG_H
 
-#include "capture/bytes.h"
-#include "capture/time.h"
+#include "base/bytes.h"
+#include "base/time.h"
 #include "rtp/tracker.h"
 
 enum {

@@ -16,7 +16,7 @@ struct data_traffic data_of(double bps, double packet_bytes) {
 
 struct simulation_result simulated(struct simulation simulation) {
     struct simulation_result result;
-    struct model_error error;
+    struct error error;
     if (!simulation_run(&simulation, NULL, &result, &error))
         fail_msg("%s", error.message);
     return result;

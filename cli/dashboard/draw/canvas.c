@@ -1,6 +1,6 @@
 #include "cli/dashboard/draw/canvas.h"
 
-#include "capture/utf8.h"
+#include "base/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>

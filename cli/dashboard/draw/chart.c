@@ -1,6 +1,6 @@
 #include "cli/dashboard/draw/chart.h"
 
-#include "cli/array.h"
+#include "base/array.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "cli/dashboard/draw/load.h"
 
-#include "capture/time.h"
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/time.h"
 #include "cli/dashboard/draw/chart.h"
 #include "cli/report/wording.h"
 

@@ -3,8 +3,8 @@
 #ifndef CLI_DASHBOARD_FEED_ARCHIVE_H
 #define CLI_DASHBOARD_FEED_ARCHIVE_H
 
-#include "capture/hash_index.h"
-#include "capture/time.h"
+#include "base/hash_index.h"
+#include "base/time.h"
 #include "cli/dashboard/feed/snapshot.h"
 
 // Of the streams that have ended, and again of the paths.

@@ -19,7 +19,7 @@ struct feed {
     struct monitor *monitor;
     struct archive archive;
     bool has_read;
-    struct capture_error error;
+    struct error error;
 
     pthread_t thread;
     bool must_join;
@@ -91,7 +91,7 @@ static void *run(void *context) {
         monitor_finish(feed->monitor);
     post(feed, SNAPSHOT_WHOLE);
     if (feed->archive.out_of_memory)
-        feed->has_read = capture_fail_memory(&feed->error);
+        feed->has_read = error_fail_memory(&feed->error);
     return NULL;
 }
 
@@ -113,11 +113,11 @@ static int start_thread(struct feed *feed) {
 }
 
 struct feed *feed_start(const struct feed_settings *settings, struct capture_source *source,
-                        double speed, struct capture_error *error) {
+                        double speed, struct error *error) {
     struct feed *feed = malloc(sizeof *feed);
     if (!feed) {
         capture_close(source);
-        capture_fail_memory(error);
+        error_fail_memory(error);
         return NULL;
     }
     *feed = (struct feed){.settings = *settings,
@@ -130,8 +130,9 @@ struct feed *feed_start(const struct feed_settings *settings, struct capture_sou
     feed->monitor = monitor_create(settings->monitor, &listener, error);
     int failure = feed->monitor ? start_thread(feed) : 0;
     if (failure)
-        capture_fail(error, "cannot start measuring: %s; raise the limits that ulimit -a shows",
-                     strerror(failure));
+        error_fail(error, ERROR_INPUT,
+                   "cannot start measuring: %s; raise the limits that ulimit -a shows",
+                   strerror(failure));
     if (feed->must_join)
         return feed;
     feed_destroy(feed);
@@ -161,7 +162,7 @@ bool feed_has_ended(const struct feed *feed) {
     return feed->has_ended;
 }
 
-bool feed_finish(struct feed *feed, struct capture_error *error) {
+bool feed_finish(struct feed *feed, struct error *error) {
     feed->must_stop = true;
     if (feed->must_join)
         pthread_join(feed->thread, NULL);
@@ -173,7 +174,7 @@ bool feed_finish(struct feed *feed, struct capture_error *error) {
 void feed_destroy(struct feed *feed) {
     if (!feed)
         return;
-    struct capture_error unheard;
+    struct error unheard;
     feed_finish(feed, &unheard);
     snapshot_destroy(feed->newest);
     monitor_destroy(feed->monitor);

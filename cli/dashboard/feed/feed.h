@@ -23,7 +23,7 @@ struct feed_settings {
 
 // Takes the source over, even if it fails. speed is as for feed_set_speed.
 struct feed *feed_start(const struct feed_settings *settings, struct capture_source *source,
-                        double speed, struct capture_error *error);
+                        double speed, struct error *error);
 
 // Of a replay, against real time; 0 holds it. INFINITY reads on without waiting, and is final.
 void feed_set_speed(struct feed *feed, double speed);
@@ -40,7 +40,7 @@ struct snapshot *feed_take(struct feed *feed);
 bool feed_has_ended(const struct feed *feed);
 
 // Ends the reading, and waits for the last snapshot. False, with the error, if reading failed.
-bool feed_finish(struct feed *feed, struct capture_error *error);
+bool feed_finish(struct feed *feed, struct error *error);
 
 // NULL is allowed.
 void feed_destroy(struct feed *feed);

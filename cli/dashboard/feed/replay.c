@@ -1,6 +1,6 @@
 #include "cli/dashboard/feed/replay.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <math.h>
 

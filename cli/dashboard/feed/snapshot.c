@@ -1,6 +1,6 @@
 #include "cli/dashboard/feed/snapshot.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <stdlib.h>
 

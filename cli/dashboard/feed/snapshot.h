@@ -3,7 +3,7 @@
 #ifndef CLI_DASHBOARD_FEED_SNAPSHOT_H
 #define CLI_DASHBOARD_FEED_SNAPSHOT_H
 
-#include "capture/age_list.h"
+#include "base/age_list.h"
 #include "cli/dashboard/feed/history.h"
 #include "cli/report/results.h"
 

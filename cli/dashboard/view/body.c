@@ -1,5 +1,5 @@
 // The part of view.h that shares out the screen.
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/dashboard/view/pages.h"
 #include "cli/dashboard/view/view.h"
 #include "cli/output/figure.h"

@@ -1,6 +1,6 @@
 #include "cli/dashboard/view/filter.h"
 
-#include "capture/utf8.h"
+#include "base/utf8.h"
 #include "rtp/sip/pattern.h"
 
 #include <limits.h>
@@ -11,7 +11,7 @@
 
 static void compile(struct filter *filter) {
     char source[sizeof IGNORE_CASE + FILTER_BYTES];
-    struct capture_error unheard;
+    struct error unheard;
     snprintf(source, sizeof source, IGNORE_CASE "%s", filter->text);
     sip_patterns_destroy(filter->compiled);
     filter->compiled = filter->text[0] ? sip_patterns_create(source, &unheard) : NULL;

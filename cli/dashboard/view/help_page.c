@@ -1,5 +1,5 @@
 // The page of pages.h that ? opens.
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/dashboard/draw/load.h"
 #include "cli/dashboard/view/pages.h"
 #include "cli/output/figure.h"

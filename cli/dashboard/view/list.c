@@ -1,6 +1,6 @@
 #include "cli/dashboard/view/list.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <stdlib.h>
 

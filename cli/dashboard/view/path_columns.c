@@ -1,4 +1,4 @@
-#include "cli/array.h"
+#include "base/array.h"
 #include "cli/dashboard/draw/load.h"
 #include "cli/dashboard/view/columns.h"
 #include "cli/output/figure.h"

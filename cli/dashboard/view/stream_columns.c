@@ -1,5 +1,5 @@
-#include "capture/time.h"
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/time.h"
 #include "cli/dashboard/draw/chart.h"
 #include "cli/dashboard/view/columns.h"
 #include "cli/output/text.h"

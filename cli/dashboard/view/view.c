@@ -1,8 +1,8 @@
 // What the view remembers, and what the keys do to it.
 #include "cli/dashboard/view/view.h"
 
-#include "capture/time.h"
-#include "cli/array.h"
+#include "base/array.h"
+#include "base/time.h"
 
 #include <limits.h>
 

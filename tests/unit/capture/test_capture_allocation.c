@@ -13,7 +13,7 @@
 
 #include <cmocka.h>
 
-static bool read_whole(const char *path, struct capture_error *error) {
+static bool read_whole(const char *path, struct error *error) {
     const char *paths[] = {path, path};
     struct capture_source *source = capture_open_files(paths, 2, "udp", error);
     enum capture_status status = source ? CAPTURE_MORE : CAPTURE_FAILED;
@@ -27,7 +27,7 @@ static void reading_files_ends_in_a_message(void **state) {
     (void)state;
     char path[] = "/tmp/rtpgauge-test-XXXXXX.gz";
     close(mkstemps(path, 3));
-    struct capture_error error;
+    struct error error;
     struct capture_writer *writer = capture_writer_open(path, CAPTURE_WRITER_WHOLE, &error);
     assert_true(capture_writer_add(writer, &(struct datagram){.declared_bytes = 9000}, &error));
     assert_true(capture_writer_close(writer, &error));

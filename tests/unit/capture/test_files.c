@@ -1,7 +1,7 @@
 // The writer and the reader, with libpcap as the judge of both.
-#include "capture/bytes.h"
+#include "base/bytes.h"
+#include "base/time.h"
 #include "capture/source.h"
-#include "capture/time.h"
 #include "capture/writer.h"
 
 #include <pcap.h>
@@ -22,7 +22,7 @@ static char plain[] = "/tmp/rtpgauge-test-XXXXXX";
 static char compressed[] = "/tmp/rtpgauge-test-XXXXXX.gz";
 
 static void write_capture(const char *path) {
-    struct capture_error error;
+    struct error error;
     struct capture_writer *writer = capture_writer_open(path, SNAP_BYTES, &error);
     assert_non_null(writer);
     for (uint32_t n = 0; n < PACKETS; n++) {
@@ -51,7 +51,7 @@ static int tear_down(void **state) {
 }
 
 static struct capture_source *open_file(const char *path, const char *filter) {
-    struct capture_error error;
+    struct error error;
     struct capture_source *source = capture_open_files(&path, 1, filter, &error);
     assert_non_null(source);
     return source;
@@ -86,7 +86,7 @@ static void assert_read_as_libpcap_does(const char *path, const char *filter, si
 
     struct capture_source *source = open_file(path, filter);
     struct capture_batch batch;
-    struct capture_error error;
+    struct error error;
     size_t count = 0;
     for (; capture_read(source, &batch, &error) == CAPTURE_MORE; count += batch.count) {
         for (size_t i = 0; i < batch.count; i++)
@@ -115,7 +115,7 @@ static void a_file_that_shrinks_while_it_is_read_is_cut_off(void **state) {
     write_capture(plain);
     struct capture_source *source = open_file(plain, NULL);
     struct capture_batch batch;
-    struct capture_error error;
+    struct error error;
     assert_int_equal(capture_read(source, &batch, &error), CAPTURE_MORE);
     assert_int_equal(capture_read(source, &batch, &error), CAPTURE_MORE);
     assert_int_equal(truncate(plain, 0), 0);
@@ -133,7 +133,7 @@ static void a_source_can_be_stopped_while_it_reads_ahead(void **state) {
     write_capture(plain);
     struct capture_source *source = open_file(plain, NULL);
     struct capture_batch batch;
-    struct capture_error error;
+    struct error error;
     for (int n = 0; n < 8; n++)
         assert_int_equal(capture_read(source, &batch, &error), CAPTURE_MORE);
     capture_stop(source);
@@ -143,7 +143,7 @@ static void a_source_can_be_stopped_while_it_reads_ahead(void **state) {
 
 static void a_full_disk_is_reported(void **state) {
     (void)state;
-    struct capture_error error;
+    struct error error;
     struct capture_writer *writer = capture_writer_open("/dev/full", SNAP_BYTES, &error);
     assert_non_null(writer);
     assert_false(capture_writer_close(writer, &error));

@@ -1,4 +1,4 @@
-#include "capture/time.h"
+#include "base/time.h"
 #include "tests/support/decoding.h"
 
 #include <netinet/in.h>

@@ -1,5 +1,5 @@
-#include "capture/hash.h"
-#include "capture/hash_index.h"
+#include "base/hash_index.h"
+#include "capture/flow_hash.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,4 +1,4 @@
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/delay/probe.h"
 #include "tests/support/near.h"
 #include "tests/support/waits.h"

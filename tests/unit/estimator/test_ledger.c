@@ -1,5 +1,5 @@
-#include "capture/time.h"
-#include "estimator/ledger.h"
+#include "base/time.h"
+#include "estimator/admission/ledger.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -4,7 +4,7 @@
 #include <iconv.h>
 
 static struct links *parse(const char *bytes, size_t size) {
-    struct capture_error error;
+    struct error error;
     struct links *links = links_parse(bytes, size, "links.csv", &error);
     if (!links)
         fail_msg("%s: %s", bytes, error.message);
@@ -117,7 +117,7 @@ static void mistakes_and_doubts_name_their_line(void **state) {
         {"a,10.0.0.0/16,2M\n\"b,10.1.0.0/16,2M\nc,10.2.0.0/16,2M\n", "line 2: a quote"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
-        struct capture_error error = {.message = "it was taken"};
+        struct error error = {.message = "it was taken"};
         assert_null(links_parse(cases[i][0], strlen(cases[i][0]), "links.csv", &error));
         if (!strstr(error.message, cases[i][1]))
             fail_msg("%s gave: %s", cases[i][0], error.message);

@@ -8,7 +8,7 @@ static void each_failed_allocation_ends_in_a_message(void **state) {
     struct links *links = NULL;
     long successes = 0;
     for (; !links; successes++) {
-        struct capture_error error;
+        struct error error;
         allocation_fail_after(successes);
         links = links_parse(text, strlen(text), "links.csv", &error);
         assert_int_equal(allocation_has_failed(), !links);

@@ -1,4 +1,4 @@
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/monitor.h"
 #include "tests/support/failing_allocation.h"
 #include "tests/support/near.h"
@@ -33,7 +33,7 @@ static struct monitor *start(struct heard *heard) {
     struct monitor_settings settings = {
         .rtp.window_ns = 10 * NS_PER_S, .policy = {0.8, 0.01, 0.05, NAN}, .link_bps = 2e6};
     struct monitor_listener listener = {heard, window_closed, stream_ended, path_ended};
-    struct capture_error error;
+    struct error error;
     *heard = (struct heard){0};
     return monitor_create(&settings, &listener, &error);
 }
@@ -58,7 +58,7 @@ static bool send_call(struct monitor *monitor, unsigned first, unsigned end, uns
                                       .count = 1,
                                       .now_ns = datagram.time_ns,
                                       .dropped_nearby = dropped};
-        struct capture_error error;
+        struct error error;
         if (!monitor_feed(monitor, &batch, &error))
             return false;
     }
@@ -68,7 +68,7 @@ static bool send_call(struct monitor *monitor, unsigned first, unsigned end, uns
 // As a live capture does while nothing arrives.
 static void wait_between(struct monitor *monitor, int64_t from_s, int64_t to_s) {
     for (int64_t second = from_s; second <= to_s; second++) {
-        struct capture_error error;
+        struct error error;
         struct capture_batch batch = {.now_ns = START_NS + second * NS_PER_S};
         assert_true(monitor_feed(monitor, &batch, &error));
     }

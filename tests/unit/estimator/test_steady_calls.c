@@ -1,4 +1,4 @@
-#include "capture/time.h"
+#include "base/time.h"
 #include "estimator/delay/probe.h"
 #include "estimator/path/steady_calls.h"
 #include "tests/support/near.h"

@@ -34,7 +34,7 @@ static void test_payloads_have_their_specified_sizes(void **state) {
                     {"g723", 0.06, 48},  {"ilbc", 0.03, 50},  {"ilbc", 0.02, 38},
                     {"ilbc", 0.04, 76},  {"amr", 0.02, 33},   {"amr", 0.04, 65},
                     {"amrwb", 0.02, 62}, {"opus", 0.02, 80}};
-    struct model_error error;
+    struct error error;
     for (size_t i = 0; i < COUNT_OF(payloads); i++) {
         struct call_type call = call_of(payloads[i].name, payloads[i].packet_s);
         assert_true(call_type_check(&call, &error));
@@ -57,7 +57,7 @@ static void test_impossible_calls_are_refused(void **state) {
     struct call_type calls[] = {call_of("g729", 0.025), call_of("g711", 0), call_of("g711", 1),
                                 call_of("g723", 0.02), call_of("amr", 0.02)};
     calls[4].codec_bps = 64000;
-    struct model_error error;
+    struct error error;
     for (size_t i = 0; i < COUNT_OF(calls); i++)
         assert_false(call_type_check(&calls[i], &error));
 }

@@ -13,17 +13,17 @@ static struct fluid_parameters talkers(size_t trunks, double capacity) {
 
 static struct fluid_result solve(struct fluid_parameters parameters) {
     struct fluid_result result;
-    struct model_error error;
+    struct error error;
     if (!fluid_solve(&parameters, &result, &error))
         fail_msg("%s", error.message);
     return result;
 }
 
-static enum model_status refusal(struct fluid_parameters parameters) {
+static enum error_kind refusal(struct fluid_parameters parameters) {
     struct fluid_result result;
-    struct model_error error;
+    struct error error;
     assert_false(fluid_solve(&parameters, &result, &error));
-    return error.status;
+    return error.kind;
 }
 
 // One talker leaves more than x waiting with the chance load exp(-decay x).
@@ -147,15 +147,15 @@ static void test_backlog_and_loss_match_the_simulator(void **state) {
 
 static void test_unstable_impossible_and_huge_models_are_refused(void **state) {
     (void)state;
-    assert_int_equal(refusal(talkers(3, 1)), MODEL_UNSTABLE);
-    assert_int_equal(refusal(talkers(0, 1)), MODEL_INVALID);
-    assert_int_equal(refusal(talkers(3, NAN)), MODEL_INVALID);
-    assert_int_equal(refusal(talkers(FLUID_MAX_STATES, 1000)), MODEL_TOO_LARGE);
+    assert_int_equal(refusal(talkers(3, 1)), ERROR_UNSTABLE);
+    assert_int_equal(refusal(talkers(0, 1)), ERROR_INVALID);
+    assert_int_equal(refusal(talkers(3, NAN)), ERROR_INVALID);
+    assert_int_equal(refusal(talkers(FLUID_MAX_STATES, 1000)), ERROR_TOO_LARGE);
     struct fluid_parameters parameters = talkers(3, 2);
     parameters.data_bps = 9;
-    assert_int_equal(refusal(parameters), MODEL_UNSTABLE);
+    assert_int_equal(refusal(parameters), ERROR_UNSTABLE);
     parameters.erlangs = 2;
-    assert_int_equal(refusal(parameters), MODEL_INVALID);
+    assert_int_equal(refusal(parameters), ERROR_INVALID);
 }
 
 int main(void) {

@@ -15,18 +15,18 @@ static struct jitter_model markovian(double load, size_t buffer_packets, double 
 
 static struct jitter_result solve(struct jitter_model model, enum jitter_route route) {
     struct jitter_result result;
-    struct model_error error;
+    struct error error;
     model.route = route;
     if (!jitter_solve(&model, &result, &error))
         fail_msg("%s", error.message);
     return result;
 }
 
-static void assert_refused(struct jitter_model model, enum model_status status) {
+static void assert_refused(struct jitter_model model, enum error_kind status) {
     struct jitter_result result;
-    struct model_error error;
+    struct error error;
     assert_false(jitter_solve(&model, &result, &error));
-    assert_int_equal(error.status, status);
+    assert_int_equal(error.kind, status);
 }
 
 static void test_the_error_bounds_hold_for_one_place(void **state) {
@@ -127,18 +127,18 @@ static void test_early_discard_matches_a_simulation(void **state) {
 
 static void test_what_cannot_be_solved_is_refused(void **state) {
     (void)state;
-    assert_refused(markovian(1, 0, 1), MODEL_UNSTABLE);
-    assert_refused(markovian(1 - 1e-9, 0, 1), MODEL_TOO_LARGE);
-    assert_refused(markovian(NAN, 5, 1), MODEL_INVALID);
+    assert_refused(markovian(1, 0, 1), ERROR_UNSTABLE);
+    assert_refused(markovian(1 - 1e-9, 0, 1), ERROR_TOO_LARGE);
+    assert_refused(markovian(NAN, 5, 1), ERROR_INVALID);
     struct jitter_model model = markovian(0.5, 5000, 1);
     model.route = JITTER_ROUTE_CHAIN;
-    assert_refused(model, MODEL_TOO_LARGE);
+    assert_refused(model, ERROR_TOO_LARGE);
     model = markovian(0.5, 5, 1);
     model.batch_pmf = (double[]){0.5};
-    assert_refused(model, MODEL_INVALID);
+    assert_refused(model, ERROR_INVALID);
     model = markovian(0.5, 5, 1);
     model.service = (struct jitter_service){2, (double[]){1, 0}, (double[]){-1, 1, 1, -1}};
-    assert_refused(model, MODEL_INVALID);
+    assert_refused(model, ERROR_INVALID);
 }
 
 int main(void) {

@@ -2,7 +2,7 @@
 
 #include "tests/support/near.h"
 
-static struct model_error error;
+static struct error error;
 
 static void test_solving_undoes_a_product_on_either_side(void **state) {
     (void)state;
@@ -23,7 +23,7 @@ static void test_solving_undoes_a_product_on_either_side(void **state) {
 static void test_a_singular_matrix_is_refused(void **state) {
     (void)state;
     assert_false(matrix_solve_left(2, 1, (double[]){1, 2, 2, 4}, (double[]){1, 1}, &error));
-    assert_int_equal(error.status, MODEL_NUMERICAL);
+    assert_int_equal(error.kind, ERROR_NUMERICAL);
 }
 
 static void test_tiny_stationary_probabilities_keep_their_digits(void **state) {

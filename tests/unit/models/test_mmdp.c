@@ -10,7 +10,7 @@ enum {
     STATES = (SOURCES + 1) * PLACES
 };
 
-static struct model_error error;
+static struct error error;
 
 static struct mmdp_model talkers(size_t sources, double link_packets_per_s, size_t buffer) {
     return (struct mmdp_model){
@@ -145,11 +145,11 @@ static void test_what_cannot_be_solved_is_refused(void **state) {
     struct mmdp_loss loss;
     struct mmdp_model model = talkers(500, 10000, 5000);
     assert_false(mmdp_loss(&model, MMDP_UU, &loss, &error));
-    assert_int_equal(error.status, MODEL_TOO_LARGE);
+    assert_int_equal(error.kind, ERROR_TOO_LARGE);
     model = talkers(5, 100, 5);
     model.classes[0].jump_per_s[1][0] = 0;
     assert_false(mmdp_loss(&model, MMDP_UU, &loss, &error));
-    assert_int_equal(error.status, MODEL_INVALID);
+    assert_int_equal(error.kind, ERROR_INVALID);
 }
 
 int main(void) {

@@ -13,7 +13,7 @@ static const struct mmpp_model LINK = {.link_bps = 8000,
 
 static struct mmpp_result solve(const struct mmpp_model *model) {
     struct mmpp_result result;
-    struct model_error error;
+    struct error error;
     if (!mmpp_solve(model, &result, &error))
         fail_msg("%s", error.message);
     return result;
@@ -108,10 +108,10 @@ static void test_a_full_link_is_refused(void **state) {
     (void)state;
     struct mmpp_model model = LINK;
     struct mmpp_result result;
-    struct model_error error;
+    struct error error;
     model.voice = 10;
     assert_false(mmpp_solve(&model, &result, &error));
-    assert_int_equal(error.status, MODEL_UNSTABLE);
+    assert_int_equal(error.kind, ERROR_UNSTABLE);
 }
 
 int main(void) {

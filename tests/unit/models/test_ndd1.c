@@ -4,17 +4,17 @@
 
 static struct ndd1_result solve(struct ndd1_parameters parameters) {
     struct ndd1_result result;
-    struct model_error error;
+    struct error error;
     if (!ndd1_solve(&parameters, &result, &error))
         fail_msg("%s", error.message);
     return result;
 }
 
-static enum model_status refusal(struct ndd1_parameters parameters) {
+static enum error_kind refusal(struct ndd1_parameters parameters) {
     struct ndd1_result result;
-    struct model_error error;
+    struct error error;
     assert_false(ndd1_solve(&parameters, &result, &error));
-    return error.status;
+    return error.kind;
 }
 
 // Packets of 1000 bytes take a second, and come every ten.
@@ -69,11 +69,11 @@ static void test_the_tail_matches_the_simulator(void **state) {
 
 static void test_bad_and_huge_models_are_refused(void **state) {
     (void)state;
-    assert_int_equal(refusal(flows_of(0, 1, 0)), MODEL_INVALID);
-    assert_int_equal(refusal(flows_of(5, 1.5, 0)), MODEL_INVALID);
-    assert_int_equal(refusal(flows_of(5, 1, NAN)), MODEL_INVALID);
-    assert_int_equal(refusal(flows_of(NDD1_MAX_FLOWS + 1, 1, 0)), MODEL_TOO_LARGE);
-    assert_int_equal(refusal(flows_of(NDD1_MAX_FLOWS, 0.5, 0)), MODEL_TOO_LARGE);
+    assert_int_equal(refusal(flows_of(0, 1, 0)), ERROR_INVALID);
+    assert_int_equal(refusal(flows_of(5, 1.5, 0)), ERROR_INVALID);
+    assert_int_equal(refusal(flows_of(5, 1, NAN)), ERROR_INVALID);
+    assert_int_equal(refusal(flows_of(NDD1_MAX_FLOWS + 1, 1, 0)), ERROR_TOO_LARGE);
+    assert_int_equal(refusal(flows_of(NDD1_MAX_FLOWS, 0.5, 0)), ERROR_TOO_LARGE);
 }
 
 int main(void) {

@@ -8,7 +8,7 @@ static const struct plan_targets USUAL = {0.01, 0.05, 1};
 
 static struct plan most_calls(struct traffic traffic, struct plan_targets targets) {
     struct plan plan;
-    struct model_error error;
+    struct error error;
     if (!plan_most_calls(&traffic, &targets, &plan, &error))
         fail_msg("%s", error.message);
     return plan;
@@ -16,7 +16,7 @@ static struct plan most_calls(struct traffic traffic, struct plan_targets target
 
 static struct quality predicted(struct traffic traffic, double delay_s) {
     struct quality quality;
-    struct model_error error;
+    struct error error;
     assert_true(quality_predict(&traffic, delay_s, &quality, &error));
     return quality;
 }
@@ -157,7 +157,7 @@ static void test_the_reduced_chain_follows_the_full_fluid_model(void **state) {
                                           NAN,
                                           NAN};
     struct fluid_result full;
-    struct model_error error;
+    struct error error;
     assert_true(fluid_solve(&parameters, &full, &error));
     double overflow_bps = full.loss * full.mean_talkers * parameters.talk_bps;
     assert_near(plan_figures_of(&traffic, 0.05).fluid.loss,
@@ -180,7 +180,7 @@ static void test_the_least_rate_carries_just_its_calls(void **state) {
     struct traffic traffic = traffic_of(0, 40, "g729", true);
     traffic.buffer = (struct buffer){0.03, BUFFER_SECONDS};
     struct plan plan;
-    struct model_error error;
+    struct error error;
     assert_true(plan_least_rate(&traffic, &USUAL, &plan, &error));
     assert_int_equal(most_calls(plan.traffic, USUAL).point.calls, 40);
     plan.traffic.link_bps *= 0.99;

@@ -34,7 +34,7 @@ static bool note_lateness(const struct simulated_packet *packet, void *context) 
 static struct lateness lateness_of(struct simulation simulation) {
     struct lateness lateness = {0};
     struct simulation_result result;
-    struct model_error error;
+    struct error error;
     const struct simulation_observer observer = {.on_packet = note_lateness, .context = &lateness};
     assert_true(simulation_run(&simulation, &observer, &result, &error));
     return lateness;
@@ -99,7 +99,7 @@ static void test_every_kind_of_cross_traffic_steps_between_its_loads(void **stat
         double windows[2];
         const struct simulation_observer observer = {NULL, NULL, 300, 2, windows};
         struct simulation_result result;
-        struct model_error error;
+        struct error error;
         assert_true(simulation_run(&simulation, &observer, &result, &error));
         double slack = kind == CROSS_ON_OFF ? 0.15 : 0.04; // Pareto means settle slowly
         assert_near(windows[0], 0.3, slack);
@@ -117,7 +117,7 @@ static void test_video_has_its_mean_and_deviation(void **state) {
     simulation.traffic.video = (struct video_traffic){1, 4e6, 2e6};
     const struct simulation_observer observer = {NULL, NULL, 0.05, COUNT_OF(windows), windows};
     struct simulation_result result;
-    struct model_error error;
+    struct error error;
     assert_true(simulation_run(&simulation, &observer, &result, &error));
     double squares = 0;
     for (size_t i = 0; i < observer.window_count; i++)
@@ -173,10 +173,10 @@ static void test_impossible_and_endless_runs_are_refused(void **state) {
     runs[2].traffic.erlangs = 3;
     runs[3].clock_step.at_s = 2000;
     runs[4].duration_s = SIMULATION_MAX_DURATION_S;
-    struct model_error error;
+    struct error error;
     for (size_t i = 0; i < COUNT_OF(runs); i++)
         assert_false(simulation_check(&runs[i], &error));
-    assert_int_equal(error.status, MODEL_TOO_LARGE);
+    assert_int_equal(error.kind, ERROR_TOO_LARGE);
 }
 
 int main(void) {

@@ -6,7 +6,7 @@
 
 static const struct packet_mix IMIX = {3, {40, 576, 1500}, {7, 4, 1}};
 
-static struct model_error error;
+static struct error error;
 
 // Erlang's formula for M/D/1, with the wait in services.
 static double erlang_tail(double load, double wait) {

@@ -32,7 +32,7 @@ static void test_the_default_is_poisson_imix(void **state) {
 static void test_every_table_is_fit_for_a_file(void **state) {
     (void)state;
     for (size_t i = 0; i < table_builtin_count; i++) {
-        struct capture_error error;
+        struct error error;
         size_t length = 0;
         char *text = table_format(&table_builtins[i], &length);
         struct table *copy = table_parse(text, length, table_builtins[i].name, &error);
@@ -78,7 +78,7 @@ static void test_a_small_buffer_matches_a_simulation(void **state) {
     recipe.buffer_bytes = 8000;
     for (size_t i = 0; i < COUNT_OF(loads); i++) {
         struct table_row row;
-        struct model_error error;
+        struct error error;
         assert_true(table_solve_row(&recipe, loads[i], &row, &error));
         assert_near(row.loss_share, compare(&recipe, &row, 4096, 0.007, 0.02).loss_share, 0.03);
     }
@@ -101,7 +101,7 @@ static void test_collisions_count_as_loss_in_a_tiny_voice_buffer(void **state) {
     (void)state;
     struct table recipe = *table_builtin_named("g711-2M");
     struct table_row row;
-    struct model_error error;
+    struct error error;
     recipe.buffer_bytes = 4 * recipe.largest_packet_bytes;
     assert_true(table_solve_row(&recipe, 0.45, &row, &error));
     double loss = probe_link(&recipe, 0.45, 5000, 300000).loss_share;

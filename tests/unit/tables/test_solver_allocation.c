@@ -11,9 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void fail_each_allocation(bool (*solve)(struct model_error *error)) {
+static void fail_each_allocation(bool (*solve)(struct error *error)) {
     for (long successes = 0;; successes++) {
-        struct model_error error = {0};
+        struct error error = {0};
         allocation_fail_after(successes);
         bool solved = solve(&error);
         if (!allocation_has_failed()) {
@@ -21,11 +21,11 @@ static void fail_each_allocation(bool (*solve)(struct model_error *error)) {
             return;
         }
         assert_false(solved);
-        assert_int_equal(error.status, MODEL_NO_MEMORY);
+        assert_int_equal(error.kind, ERROR_NO_MEMORY);
     }
 }
 
-static bool solve_jitter(struct model_error *error) {
+static bool solve_jitter(struct error *error) {
     struct jitter_model model = {(double[]){1}, 1, {2}, 1, 0, false, 0.1, 1, JITTER_ROUTE_CHAIN};
     struct jitter_result result;
     if (!jitter_solve(&model, &result, error))
@@ -35,18 +35,18 @@ static bool solve_jitter(struct model_error *error) {
     return jitter_solve(&model, &result, error);
 }
 
-static bool solve_mmdp(struct model_error *error) {
+static bool solve_mmdp(struct error *error) {
     struct mmdp_model model = {120, 4, 1, {mmdp_talkers(5, 1, 1, 50, 0)}};
     struct mmdp_loss loss;
     return mmdp_loss(&model, MMDP_UU, &loss, error) && mmdp_fluid_loss(&model, &loss, error);
 }
 
-static bool solve_mmpp(struct model_error *error) {
+static bool solve_mmpp(struct error *error) {
     struct mmpp_result result;
     return mmpp_solve(&(struct mmpp_model){1e5, 48, 2, 64e3, 1, 2}, &result, error);
 }
 
-static bool solve_rows(struct model_error *error) {
+static bool solve_rows(struct error *error) {
     struct table_row row;
     return table_solve_row(table_builtin_named("large-batch3"), 0.1, &row, error) &&
            table_solve_row(table_builtin_named("g711-512k"), 0.45, &row, error);
@@ -65,7 +65,7 @@ static void test_the_reader(void **state) {
     size_t length = 0;
     char *text = table_format(&table_builtins[0], &length);
     for (long successes = 0; successes < 2; successes++) {
-        struct capture_error error;
+        struct error error;
         allocation_fail_after(successes);
         assert_null(table_parse(text, length, "a.table", &error));
         assert_true(allocation_has_failed());

@@ -1,5 +1,5 @@
 // A path's history, and the pace of a replay.
-#include "capture/time.h"
+#include "base/time.h"
 #include "cli/dashboard/feed/history.h"
 #include "cli/dashboard/feed/replay.h"
 #include "tests/support/written.h"

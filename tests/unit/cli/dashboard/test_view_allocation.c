@@ -21,7 +21,7 @@ static struct rig rig;
 
 static int set_up(void **state) {
     (void)state;
-    struct capture_error error;
+    struct error error;
     rig = (struct rig){.options = measure_defaults(),
                        .archive = {.is_live = true, .window_ns = 10 * NS_PER_S}};
     rig.listener = archive_listener(&rig.archive);
@@ -62,7 +62,7 @@ static void send_call(int64_t start_ns) {
                                     .captured_bytes = sizeof packet,
                                     .declared_bytes = sizeof packet,
                                     .ip_bytes = 200};
-        struct capture_error error;
+        struct error error;
         assert_true(monitor_feed(rig.monitor,
                                  &(struct capture_batch){&datagram, 1, datagram.time_ns}, &error));
     }
@@ -77,7 +77,7 @@ static void show(void) {
 
 // In steps, as live: one leap would be taken for a fault of the clock.
 static void wait_until(int64_t end_s) {
-    struct capture_error error;
+    struct error error;
     while (rig.now_ns < end_s * NS_PER_S) {
         int64_t next_ns = rig.now_ns + rig.archive.window_ns;
         rig.now_ns = next_ns < end_s * NS_PER_S ? next_ns : end_s * NS_PER_S;

@@ -1,4 +1,4 @@
-#include "capture/buffer.h"
+#include "base/buffer.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 // Time is integer nanoseconds; instants count from the Unix epoch.
-#ifndef CAPTURE_TIME_H
-#define CAPTURE_TIME_H
+#ifndef BASE_TIME_H
+#define BASE_TIME_H
 
 #include <stdint.h>
 #include <time.h>

@@ -1,4 +1,4 @@
-#include "capture/utf8.h"
+#include "base/utf8.h"
 
 enum {
     LAST_CODE_POINT = 0x10ffff,

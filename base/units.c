@@ -1,4 +1,4 @@
-#include "estimator/units.h"
+#include "base/units.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -66,53 +66,57 @@ static bool means_bytes(const char *unit) {
            (capital && strncasecmp(capital, "bit", 3) != 0 && strcmp(capital, "BPS") != 0);
 }
 
-bool units_parse_number(const char *text, double *number, struct capture_error *error) {
+bool units_parse_number(const char *text, double *number, struct error *error) {
     const char *unit = read_number(text, number);
     if (!unit || *unit)
-        return capture_fail(error, "'%s' is not a number; write it like 12, 0.5 or 1e-6", text);
+        return error_fail(error, ERROR_INPUT, "'%s' is not a number; write it like 12, 0.5 or 1e-6",
+                          text);
     return true;
 }
 
-bool units_parse_rate(const char *text, double *bps, struct capture_error *error) {
+bool units_parse_rate(const char *text, double *bps, struct error *error) {
     const char *unit = read_number(text, bps);
     if (unit && means_bytes(unit))
-        return capture_fail(error, "'%s' reads as bytes; give bits a second, like 2M or 2Mbit",
-                            text);
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' reads as bytes; give bits a second, like 2M or 2Mbit", text);
     if (!unit || !scale_with_prefix(bps, unit, bit_rates))
-        return capture_fail(error, "'%s' is not a rate; write bit/s like 512k, 2M or 1.5G", text);
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' is not a rate; write bit/s like 512k, 2M or 1.5G", text);
     return true;
 }
 
-bool units_parse_link_rate(const char *text, double *bps, struct capture_error *error) {
+bool units_parse_link_rate(const char *text, double *bps, struct error *error) {
     if (!units_parse_rate(text, bps, error))
         return false;
     if (*bps < LEAST_LINK_BPS)
-        return capture_fail(error, "'%s' is only %g bit/s; add the unit, like 512k or 2M", text,
-                            *bps);
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' is only %g bit/s; add the unit, like 512k or 2M", text, *bps);
     if (*bps > MOST_LINK_BPS)
-        return capture_fail(error, "'%s' is over 10 Tbit/s; write bit/s like 512k, 2M or 1.5G",
-                            text);
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' is over 10 Tbit/s; write bit/s like 512k, 2M or 1.5G", text);
     return true;
 }
 
-bool units_parse_bytes(const char *text, double *bytes, struct capture_error *error) {
+bool units_parse_bytes(const char *text, double *bytes, struct error *error) {
     const char *unit = read_number(text, bytes);
     if (!unit || !scale_with_prefix(bytes, unit, sizes))
-        return capture_fail(error, "'%s' is not a size; write bytes like 3028, 15k or 64KiB", text);
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' is not a size; write bytes like 3028, 15k or 64KiB", text);
     return true;
 }
 
-bool units_parse_seconds(const char *text, double *seconds, struct capture_error *error) {
+bool units_parse_seconds(const char *text, double *seconds, struct error *error) {
     const char *unit = read_number(text, seconds);
     if (!unit || !scale(seconds, unit, times))
-        return capture_fail(error, "'%s' is not a time; write it like 50ms, 10s or 5min", text);
+        return error_fail(error, ERROR_INPUT, "'%s' is not a time; write it like 50ms, 10s or 5min",
+                          text);
     return true;
 }
 
-bool units_parse_share(const char *text, double *share, struct capture_error *error) {
+bool units_parse_share(const char *text, double *share, struct error *error) {
     const char *unit = read_number(text, share);
     if (!unit || !scale(share, unit, shares) || *share > 1)
-        return capture_fail(error, "'%s' is not a share from 0 to 1; write it like 0.8 or 80%%",
-                            text);
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' is not a share from 0 to 1; write it like 0.8 or 80%%", text);
     return true;
 }

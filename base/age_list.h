@@ -1,7 +1,7 @@
 // Entries in the order in which they were added, for expiry and eviction. Each entry holds its own
 // link. All zero is an empty list.
-#ifndef CAPTURE_AGE_LIST_H
-#define CAPTURE_AGE_LIST_H
+#ifndef BASE_AGE_LIST_H
+#define BASE_AGE_LIST_H
 
 #include <stddef.h>
 

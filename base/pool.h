@@ -1,6 +1,6 @@
 // A solver's scratch memory: take many arrays, check once, and free them all together.
-#ifndef MODELS_POOL_H
-#define MODELS_POOL_H
+#ifndef BASE_POOL_H
+#define BASE_POOL_H
 
 #include <stdbool.h>
 #include <stddef.h>

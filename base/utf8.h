@@ -1,6 +1,6 @@
 // UTF-8 (RFC 3629), for text that comes from packets and files.
-#ifndef CAPTURE_UTF8_H
-#define CAPTURE_UTF8_H
+#ifndef BASE_UTF8_H
+#define BASE_UTF8_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 // Finds entries that the caller owns by their hash: open addressing, a quarter full at most. It
 // grows with its entries, so the caller's limit on them bounds it. All zero is an empty index.
-#ifndef CAPTURE_HASH_INDEX_H
-#define CAPTURE_HASH_INDEX_H
+#ifndef BASE_HASH_INDEX_H
+#define BASE_HASH_INDEX_H
 
 #include <stdbool.h>
 #include <stddef.h>

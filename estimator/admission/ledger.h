@@ -1,7 +1,7 @@
 // The latest window of each path, and the calls admitted on it that measurement has not seen yet.
 // Counting those keeps a rush of calls from overfilling a link between two windows.
-#ifndef ESTIMATOR_LEDGER_H
-#define ESTIMATOR_LEDGER_H
+#ifndef ESTIMATOR_ADMISSION_LEDGER_H
+#define ESTIMATOR_ADMISSION_LEDGER_H
 
 #include "estimator/admission.h"
 

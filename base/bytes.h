@@ -1,8 +1,8 @@
 // The one way to read untrusted bytes. Nothing here touches memory beyond the end: a number that
 // lies there reads as 0, and a slice is shortened. Test bytes_has first, and the compiler drops the
 // checks that follow from it.
-#ifndef CAPTURE_BYTES_H
-#define CAPTURE_BYTES_H
+#ifndef BASE_BYTES_H
+#define BASE_BYTES_H
 
 #include <stdbool.h>
 #include <stddef.h>

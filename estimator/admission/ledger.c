@@ -1,9 +1,9 @@
-#include "estimator/ledger.h"
+#include "estimator/admission/ledger.h"
 
-#include "capture/age_list.h"
-#include "capture/hash.h"
-#include "capture/hash_index.h"
-#include "capture/time.h"
+#include "base/age_list.h"
+#include "base/hash.h"
+#include "base/hash_index.h"
+#include "base/time.h"
 
 #include <stdio.h>
 #include <stdlib.h>

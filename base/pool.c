@@ -1,4 +1,4 @@
-#include "models/pool.h"
+#include "base/pool.h"
 
 #include <stdint.h>
 #include <stdlib.h>

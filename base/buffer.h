@@ -1,8 +1,8 @@
 // Bytes in memory that grows. All zero is an empty buffer.
-#ifndef CAPTURE_BUFFER_H
-#define CAPTURE_BUFFER_H
+#ifndef BASE_BUFFER_H
+#define BASE_BUFFER_H
 
-#include "capture/bytes.h"
+#include "base/bytes.h"
 
 struct byte_buffer {
     uint8_t *data;

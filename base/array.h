@@ -1,6 +1,6 @@
 // Arrays of a fixed length, and one that grows.
-#ifndef CLI_ARRAY_H
-#define CLI_ARRAY_H
+#ifndef BASE_ARRAY_H
+#define BASE_ARRAY_H
 
 #include <stddef.h>
 

@@ -1,4 +1,4 @@
-#include "capture/hash_index.h"
+#include "base/hash_index.h"
 
 #include <stdlib.h>
 

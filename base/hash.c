@@ -1,6 +1,6 @@
-#include "capture/hash.h"
+#include "base/hash.h"
 
-#include "capture/time.h"
+#include "base/time.h"
 
 #include <sys/random.h>
 

@@ -1,12 +1,12 @@
-#include "models/error.h"
+#include "base/error.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
-void model_error_set(struct model_error *error, enum model_status status, const char *format, ...) {
+void error_set(struct error *error, enum error_kind kind, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    error->status = status;
+    error->kind = kind;
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
 }

@@ -1,4 +1,4 @@
-#include "estimator/units.h"
+#include "base/units.h"
 #include "tests/support/written.h"
 
 #include <math.h>
@@ -10,11 +10,11 @@ struct spelling {
     double value;
 };
 
-static void check(bool (*parse)(const char *, double *, struct capture_error *),
+static void check(bool (*parse)(const char *, double *, struct error *),
                   const struct spelling *spelling) {
     for (; spelling->text; spelling++) {
         double value = 0;
-        struct capture_error error;
+        struct error error;
         bool taken = parse(spelling->text, &value, &error);
         if (isnan(spelling->value) ? taken : !taken || value != spelling->value)
             fail_msg("'%s' gave %g", spelling->text, taken ? value : REFUSED);

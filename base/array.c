@@ -1,4 +1,4 @@
-#include "cli/array.h"
+#include "base/array.h"
 
 #include <stdint.h>
 #include <stdlib.h>
