@@ -17,6 +17,11 @@ enum rtp_arrival_flag {
     RTP_ARRIVAL_VIDEO = 1 << 4,
     // It came before its stream was recognised, and was passed on as other traffic then.
     RTP_ARRIVAL_SEEN_AS_OTHER = 1 << 5,
+    // With one of these, transit_ns is the arrival less the true send time, on another clock whose
+    // offset and drift are left in. Such a packet is timed whatever its RTP timestamp says, and
+    // has a new origin only when its stream's source of send times changes or that clock jumps.
+    RTP_ARRIVAL_SENT_UPSTREAM = 1 << 6,  // the time in a capture from before the link
+    RTP_ARRIVAL_SENT_EXTENSION = 1 << 7, // the time in its abs-send-time header extension
 };
 
 // Packets that were held until their stream or its clock was recognised come late, in their order.
