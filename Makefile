@@ -101,8 +101,8 @@ $(BUILD)/generated/builtin_tables.c: $(BUILD)/embed_tables
 $(BUILD)/generated/builtin_tables.o: $(BUILTIN_TABLES)
 	$(QUIET)$(COMPILE) -c -o $@ $<
 
-# cli/html/page.css becomes the string asset_page_css.
-$(BUILD)/generated/assets.c: $(wildcard cli/html/*.css cli/html/*.js) | $(BUILD)/generated/build_info.h
+# cli/render/html/page.css becomes the string asset_page_css.
+$(BUILD)/generated/assets.c: $(wildcard cli/render/html/*.css cli/render/html/*.js) | $(BUILD)/generated/build_info.h
 	@for file in $^; do echo "const unsigned char asset_$$(basename $$file | tr . _)[] = {"; \
 		od -An -v -tu1 $$file | sed 's/[0-9][0-9]*/&,/g'; echo '0};'; done > $@
 

@@ -1,7 +1,7 @@
 #include "cli/message.h"
 
-#include "cli/output/progress.h"
-#include "cli/output/text.h"
+#include "cli/render/progress.h"
+#include "cli/render/text.h"
 
 #include <stdarg.h>
 

@@ -1,10 +1,10 @@
 // rtpgauge admit: one decision, as an exit status.
 #include "base/time.h"
-#include "cli/live/answer.h"
-#include "cli/live/live.h"
+#include "cli/measure/live.h"
 #include "cli/measure/loop.h"
-#include "cli/measure/options.h"
-#include "cli/output/text.h"
+#include "cli/options/measure.h"
+#include "cli/render/text.h"
+#include "cli/report/answer.h"
 #include "cli/report/wording.h"
 #include "estimator/admission/ledger.h"
 

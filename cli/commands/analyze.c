@@ -1,7 +1,7 @@
 // rtpgauge analyze: a report on capture files.
 #include "base/array.h"
 #include "cli/measure/loop.h"
-#include "cli/measure/options.h"
+#include "cli/options/measure.h"
 #include "cli/report/lines.h"
 #include "cli/report/report.h"
 #include "cli/report/wording.h"

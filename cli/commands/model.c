@@ -1,7 +1,7 @@
-#include "cli/model/report.h"
+#include "cli/commands/model/report.h"
 #include "cli/options/help.h"
 #include "cli/options/suggest.h"
-#include "cli/output/text.h"
+#include "cli/render/text.h"
 
 #include <string.h>
 

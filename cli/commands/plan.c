@@ -1,5 +1,5 @@
-#include "cli/traffic/options.h"
-#include "cli/traffic/plan_report.h"
+#include "cli/commands/plan/report.h"
+#include "cli/options/traffic.h"
 
 #define SETTING(member) offsetof(struct settings, member)
 

@@ -1,9 +1,9 @@
 #include "base/time.h"
-#include "cli/output/progress.h"
-#include "cli/sheet/sheet.h"
-#include "cli/traffic/options.h"
-#include "cli/traffic/recording.h"
-#include "cli/traffic/simulation_options.h"
+#include "cli/commands/simulate/options.h"
+#include "cli/commands/simulate/recording.h"
+#include "cli/options/traffic.h"
+#include "cli/render/document.h"
+#include "cli/render/progress.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -48,49 +48,55 @@ static int simulate(const struct simulation_request *request, struct simulation_
     return done ? STATUS_DONE : traffic_report_error(&error);
 }
 
-static void add_values(struct sheet *sheet, const struct simulation *simulation,
+static void add_values(struct document *document, const struct simulation *simulation,
                        const struct simulation_result *result) {
-    sheet_section(sheet, NULL, "Link");
-    sheet_number(sheet, "link_bps", "Rate", UNIT_BPS, simulation->traffic.link_bps);
-    sheet_number(sheet, "duration_s", "Duration", UNIT_SECONDS, simulation->duration_s);
-    sheet_number(sheet, "utilization", "Utilization", UNIT_SHARE, result->utilization);
-    sheet_number(sheet, "offered_load", "Offered load", UNIT_SHARE, result->offered_load);
-    sheet_number(sheet, "link_loss", "Bytes dropped", UNIT_SHARE, result->link_loss);
-    sheet_section(sheet, NULL, "Calls");
-    sheet_number(sheet, "calls_started", "Started", UNIT_COUNT, (double)result->calls_started);
-    sheet_number(sheet, "calls_blocked", "Blocked", UNIT_COUNT, (double)result->calls_blocked);
-    sheet_number(sheet, "packets_sent", "Packets sent", UNIT_COUNT, (double)result->packets_sent);
-    sheet_number(sheet, "packets_dropped", "Dropped by the queue", UNIT_COUNT,
-                 (double)result->packets_dropped);
-    sheet_number(sheet, "packets_lost_at_random", "Lost at random", UNIT_COUNT,
-                 (double)result->packets_lost_at_random);
-    sheet_number(sheet, "loss", "Loss", UNIT_SHARE, result->loss);
-    sheet_section(sheet, NULL, "Queueing delay of the calls");
-    sheet_number(sheet, "delay_mean_s", "Mean", UNIT_SECONDS, result->wait_mean_s);
-    sheet_number(sheet, "delay_p99_s", "99th percentile", UNIT_SECONDS, result->wait_p99_s);
-    sheet_number(sheet, "delay_max_s", "Longest", UNIT_SECONDS, result->wait_max_s);
-    sheet_number(sheet, "waited_share", "Packets that waited", UNIT_SHARE, result->waited_share);
-    sheet_number(sheet, "late_share", "Longer than --max-delay", UNIT_SHARE, result->late_share);
+    document_section(document, NULL, "Link");
+    document_number(document, "link_bps", "Rate", UNIT_BPS, simulation->traffic.link_bps);
+    document_number(document, "duration_s", "Duration", UNIT_SECONDS, simulation->duration_s);
+    document_number(document, "utilization", "Utilization", UNIT_SHARE, result->utilization);
+    document_number(document, "offered_load", "Offered load", UNIT_SHARE, result->offered_load);
+    document_number(document, "link_loss", "Bytes dropped", UNIT_SHARE, result->link_loss);
+    document_section(document, NULL, "Calls");
+    document_number(document, "calls_started", "Started", UNIT_COUNT,
+                    (double)result->calls_started);
+    document_number(document, "calls_blocked", "Blocked", UNIT_COUNT,
+                    (double)result->calls_blocked);
+    document_number(document, "packets_sent", "Packets sent", UNIT_COUNT,
+                    (double)result->packets_sent);
+    document_number(document, "packets_dropped", "Dropped by the queue", UNIT_COUNT,
+                    (double)result->packets_dropped);
+    document_number(document, "packets_lost_at_random", "Lost at random", UNIT_COUNT,
+                    (double)result->packets_lost_at_random);
+    document_number(document, "loss", "Loss", UNIT_SHARE, result->loss);
+    document_section(document, NULL, "Queueing delay of the calls");
+    document_number(document, "delay_mean_s", "Mean", UNIT_SECONDS, result->wait_mean_s);
+    document_number(document, "delay_p99_s", "99th percentile", UNIT_SECONDS, result->wait_p99_s);
+    document_number(document, "delay_max_s", "Longest", UNIT_SECONDS, result->wait_max_s);
+    document_number(document, "waited_share", "Packets that waited", UNIT_SHARE,
+                    result->waited_share);
+    document_number(document, "late_share", "Longer than --max-delay", UNIT_SHARE,
+                    result->late_share);
 }
 
 static int report(const struct simulation *simulation, const struct simulation_observer *windows,
                   const struct simulation_result *result, struct output *output) {
-    struct sheet *sheet = sheet_create("Simulation of a %s link with seed %llu",
-                                       figure_rate(simulation->traffic.link_bps).text,
-                                       (unsigned long long)simulation->seed);
-    sheet_summary(sheet, "The link was busy %s of the time.",
-                  figure_share(result->utilization).text);
-    add_values(sheet, simulation, result);
-    sheet_table(sheet, "windows", "Windows");
-    sheet_column(sheet, "start_s", "Start", UNIT_SECONDS);
-    sheet_column(sheet, "utilization", "Utilization", UNIT_SHARE);
+    struct document *document = document_create("Simulation of a %s link with seed %llu",
+                                                figure_rate(simulation->traffic.link_bps).text,
+                                                (unsigned long long)simulation->seed);
+    document_summary(document, "The link was busy %s of the time.",
+                     figure_share(result->utilization).text);
+    add_values(document, simulation, result);
+    document_table(document, "windows", "Windows");
+    document_column(document, "start_s", "Start", UNIT_SECONDS);
+    document_column(document, "utilization", "Utilization", UNIT_SHARE);
     for (size_t window = 0; window < windows->window_count; window++) {
-        sheet_cell(sheet, (double)window * windows->window_s);
-        sheet_cell(sheet, windows->window_utilization[window]);
+        document_cell(document, (double)window * windows->window_s);
+        document_cell(document, windows->window_utilization[window]);
     }
-    sheet_chart(sheet, &(struct sheet_chart){
-                           .title = "True utilization", .x = "start_s", .y = {"utilization"}});
-    return sheet_finish(sheet, output);
+    document_chart(document, &(struct document_chart){.title = "True utilization",
+                                                      .x = "start_s",
+                                                      .y = {"utilization"}});
+    return document_finish(document, output);
 }
 
 static int run(int argc, char **argv) {

@@ -1,5 +1,5 @@
+#include "cli/commands/table/subcommands.h"
 #include "cli/options/help.h"
-#include "cli/table/subcommands.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 // rtpgauge top: the dashboard, on interfaces or on a recording.
 #include "base/time.h"
-#include "cli/dashboard/farewell.h"
+#include "cli/dashboard/exit_report.h"
 #include "cli/dashboard/terminal.h"
 #include "cli/measure/loop.h"
-#include "cli/measure/options.h"
+#include "cli/options/measure.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -180,10 +180,10 @@ static int conclude(struct top *top) {
     if (top->feed)
         finish_feed(top);
     if (top->snapshot && top->view.input != FEED_FILES && (!top->has_failed || has_packets(top)))
-        status =
-            farewell_report(top->snapshot, &top->measure.settings, top->title.text, top->shows_all);
+        status = exit_report_write(top->snapshot, &top->measure.settings, top->title.text,
+                                   top->shows_all);
     if (top->snapshot)
-        farewell_warn(top->snapshot);
+        exit_report_warn(top->snapshot);
     if (top->has_failed)
         return message_error(&top->error);
     return top->view.out_of_memory ? message_no_memory() : status;

@@ -1,12 +1,12 @@
 // rtpgauge watch: measures interfaces without a screen, and serves the results over HTTP.
 #include "base/time.h"
+#include "cli/commands/watch/journal.h"
 #include "cli/http/listener.h"
 #include "cli/http/server.h"
-#include "cli/live/live.h"
+#include "cli/measure/live.h"
 #include "cli/measure/loop.h"
-#include "cli/measure/options.h"
-#include "cli/output/figure.h"
-#include "cli/watch/journal.h"
+#include "cli/options/measure.h"
+#include "cli/render/figure.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -22,7 +22,7 @@ struct watch {
 
     struct capture_source *source;
     struct monitor *monitor;
-    struct board *board;
+    struct live_state *state;
     int descriptor; // listening, until the server owns it
     struct http_server *server;
     struct journal journal;
@@ -47,7 +47,7 @@ static void window_closed(void *context, const struct path_report *report) {
         .dropped = statistics->dropped,
     };
     watch->out_of_memory |=
-        !board_post_window(watch->board, report, window.end_ns, &window.verdict_is_new);
+        !live_state_post_window(watch->state, report, window.end_ns, &window.verdict_is_new);
     journal_window(&watch->journal, &window);
 }
 
@@ -58,7 +58,7 @@ static void stream_ended(void *context, const struct rtp_stream *stream, const c
 
 static void path_ended(void *context, const struct path_report *whole) {
     struct watch *watch = context;
-    board_remove_path(watch->board, whole->name);
+    live_state_remove_path(watch->state, whole->name);
     journal_path(&watch->journal, whole);
 }
 
@@ -78,7 +78,7 @@ static bool after_batch(void *context, const struct capture_batch *batch) {
     struct watch *watch = context;
     tell_of_drops(watch, batch->now_ns);
     if (watch->server)
-        board_post_progress(watch->board, watch->source, watch->monitor);
+        live_state_post_progress(watch->state, watch->source, watch->monitor);
     return output_flush(&watch->invocation.output) && !watch->out_of_memory &&
            live_has_time_left(&watch->live);
 }
@@ -106,9 +106,9 @@ static int open_inputs(struct watch *watch) {
     watch->monitor = monitor_create(settings, &listener, &error);
     if (!watch->monitor)
         return message_error(&error);
-    watch->board = board_create(
+    watch->state = live_state_create(
         &(struct ledger_settings){settings->policy, settings->rtp.window_ns, watch->hold_ns});
-    if (!watch->board)
+    if (!watch->state)
         return message_no_memory();
     if (watch->listener.is_wanted) {
         watch->descriptor = listener_open(&watch->listener, &error);
@@ -128,7 +128,7 @@ static int start(struct watch *watch) {
         sentence_add(sentence, "%s %s", i ? "," : "watching", watch->live.interfaces.names[i]);
     if (watch->listener.is_wanted) {
         struct error error;
-        watch->server = http_server_start(watch->descriptor, watch->board,
+        watch->server = http_server_start(watch->descriptor, watch->state,
                                           watch->measure.settings.links, &error);
         if (!watch->server)
             return message_error(&error);
@@ -193,7 +193,7 @@ static int run(int argc, char **argv) {
         close(watch.descriptor);
     capture_close(watch.source);
     monitor_destroy(watch.monitor);
-    board_destroy(watch.board);
+    live_state_destroy(watch.state);
     measure_release(&watch.measure);
     return status;
 }

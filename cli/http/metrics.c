@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "base/time.h"
 #include "build_info.h"
-#include "cli/output/text.h"
+#include "cli/render/text.h"
 
 #define BITS_IN_BYTE 8.0
 
@@ -50,7 +50,7 @@ static void put_probe(FILE *file, const struct totals *totals) {
     }
 }
 
-static void put_tallies(FILE *file, const struct board_view *view) {
+static void put_tallies(FILE *file, const struct live_state_view *view) {
     put_family(file, "skipped_packets_total", "Packets that could not be used.");
     for (enum capture_skip skip = 0; skip < CAPTURE_SKIPS; skip++)
         put_sample(file, "skipped_packets_total", LABELS("reason", capture_skip_name(skip)),
@@ -116,7 +116,7 @@ static void put_paths(FILE *file, const struct ledger_path *paths, size_t count)
     }
 }
 
-void metrics_put(FILE *file, const struct board_view *view) {
+void metrics_put(FILE *file, const struct live_state_view *view) {
     put_probe(file, &view->totals);
     put_tallies(file, view);
     if (view->path_count > 0)

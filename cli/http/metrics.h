@@ -2,8 +2,8 @@
 #ifndef CLI_HTTP_METRICS_H
 #define CLI_HTTP_METRICS_H
 
-#include "cli/http/board.h"
+#include "cli/http/live_state.h"
 
-void metrics_put(FILE *file, const struct board_view *view);
+void metrics_put(FILE *file, const struct live_state_view *view);
 
 #endif

@@ -2,8 +2,8 @@
 
 #include "base/time.h"
 #include "cli/http/metrics.h"
-#include "cli/live/answer.h"
-#include "cli/measure/options.h"
+#include "cli/options/measure.h"
+#include "cli/report/answer.h"
 
 #include <stdlib.h>
 
@@ -45,7 +45,7 @@ static enum http_status answer_admit(const struct http_request *request, FILE *b
     char name[PATH_NAME_BYTES];
     monitor_path_name(request->links, &source, name);
     struct ledger_path answer;
-    board_ask(request->board, name, call_bps, !request->is_head && *dry_run == '0', &answer);
+    live_state_ask(request->state, name, call_bps, !request->is_head && *dry_run == '0', &answer);
     struct record record = open_body(body, RECORD_JSON_LINE);
     answer_fields(&record, &answer.window);
     record_count(&record, "pending_calls", answer.pending_calls);
@@ -54,8 +54,8 @@ static enum http_status answer_admit(const struct http_request *request, FILE *b
 }
 
 static enum http_status answer_paths(const struct http_request *request, FILE *body) {
-    struct board_view view;
-    if (!board_view(request->board, &view))
+    struct live_state_view view;
+    if (!live_state_view(request->state, &view))
         return refuse_for_memory(body);
     struct record record = open_body(body, RECORD_JSON);
     record_open_list(&record, "paths");
@@ -73,8 +73,8 @@ static enum http_status answer_paths(const struct http_request *request, FILE *b
 }
 
 static enum http_status answer_metrics(const struct http_request *request, FILE *body) {
-    struct board_view view;
-    if (!board_view(request->board, &view))
+    struct live_state_view view;
+    if (!live_state_view(request->state, &view))
         return refuse_for_memory(body);
     metrics_put(body, &view);
     free(view.paths);
@@ -90,7 +90,7 @@ static int compare_streams(const void *first, const void *second) {
 static enum http_status answer_streams(const struct http_request *request, FILE *body) {
     struct array list;
     int64_t origin_ns;
-    if (!board_fetch_streams(request->board, &list, &origin_ns)) {
+    if (!live_state_fetch_streams(request->state, &list, &origin_ns)) {
         free(list.items);
         return route_refuse(body, HTTP_UNAVAILABLE,
                             "the capture is held up or short of memory; ask again later");
@@ -111,7 +111,7 @@ static enum http_status answer_streams(const struct http_request *request, FILE 
 }
 
 static enum http_status answer_health(const struct http_request *request, FILE *body) {
-    if (!board_capture_is_running(request->board))
+    if (!live_state_capture_is_running(request->state))
         return route_refuse(body, HTTP_UNAVAILABLE,
                             "the capture is held up; check that its output is being read");
     fputs("ok\n", body);

@@ -2,7 +2,7 @@
 #ifndef CLI_HTTP_ROUTES_H
 #define CLI_HTTP_ROUTES_H
 
-#include "cli/http/board.h"
+#include "cli/http/live_state.h"
 
 enum http_status {
     HTTP_OK = 200,
@@ -15,7 +15,7 @@ enum http_status {
 #define HTTP_JSON "application/json"
 
 struct http_request {
-    struct board *board;
+    struct live_state *state;
     const struct links *links;
     bool is_head;
     const char *source; // the query's parameters; NULL where absent

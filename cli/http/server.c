@@ -18,7 +18,7 @@ enum {
 
 struct http_server {
     struct MHD_Daemon *daemon;
-    struct board *board;
+    struct live_state *state;
     const struct links *links;
     pthread_mutex_t queues[ROUTE_QUEUES];
     atomic_size_t unsent_bytes;
@@ -45,7 +45,7 @@ static const char *parameter(struct MHD_Connection *connection, const char *name
 static enum http_status write_body(struct http_server *server, struct MHD_Connection *connection,
                                    const struct route *route, const char *method, FILE *file) {
     struct http_request request = {
-        .board = server->board,
+        .state = server->state,
         .links = server->links,
         .is_head = strcmp(method, MHD_HTTP_METHOD_HEAD) == 0,
         .source = parameter(connection, "source"),
@@ -127,14 +127,14 @@ static struct MHD_Daemon *start_daemon(struct http_server *server, int descripto
     return daemon;
 }
 
-struct http_server *http_server_start(int descriptor, struct board *board,
+struct http_server *http_server_start(int descriptor, struct live_state *state,
                                       const struct links *links, struct error *error) {
     struct http_server *server = calloc(1, sizeof *server);
     if (!server) {
         error_fail_memory(error);
         return NULL;
     }
-    server->board = board;
+    server->state = state;
     server->links = links;
     for (size_t i = 0; i < ROUTE_QUEUES; i++)
         pthread_mutex_init(&server->queues[i], NULL);

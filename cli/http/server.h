@@ -3,12 +3,12 @@
 #ifndef CLI_HTTP_SERVER_H
 #define CLI_HTTP_SERVER_H
 
-#include "cli/http/board.h"
+#include "cli/http/live_state.h"
 
 struct http_server;
 
 // On success the server owns the listening descriptor. links may be NULL.
-struct http_server *http_server_start(int descriptor, struct board *board,
+struct http_server *http_server_start(int descriptor, struct live_state *state,
                                       const struct links *links, struct error *error);
 
 // NULL is allowed.

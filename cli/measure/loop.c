@@ -2,7 +2,7 @@
 
 #include "base/time.h"
 #include "cli/message.h"
-#include "cli/output/progress.h"
+#include "cli/render/progress.h"
 
 #include <signal.h>
 #include <stdatomic.h>

@@ -1,7 +1,7 @@
 #include "cli/options/help.h"
 
 #include "cli/options/lookup.h"
-#include "cli/output/text.h"
+#include "cli/render/text.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #include "cli/options/help.h"
 #include "cli/options/lookup.h"
 #include "cli/options/suggest.h"
-#include "cli/output/text.h"
+#include "cli/render/text.h"
 
 #include <fnmatch.h>
 #include <string.h>

@@ -14,7 +14,7 @@
 #include "cli/command.h"
 #include "cli/message.h"
 #include "cli/options/values.h"
-#include "cli/output/output.h"
+#include "cli/render/output.h"
 
 #include <stddef.h>
 

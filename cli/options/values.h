@@ -1,5 +1,5 @@
 // Parsers of options' values. An error quotes the value and shows how to write it; the option's
-// name is put before it. estimator/units.h has the same with typed results.
+// name is put before it. base/units.h has the same with typed results.
 #ifndef CLI_OPTIONS_VALUES_H
 #define CLI_OPTIONS_VALUES_H
 

@@ -1,6 +1,6 @@
 // The phrases of wording.h that sum up a whole capture.
 #include "base/array.h"
-#include "cli/output/figure.h"
+#include "cli/render/figure.h"
 #include "cli/report/wording.h"
 
 struct phrase wording_files(const struct results *results) {

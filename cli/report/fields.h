@@ -3,7 +3,7 @@
 #ifndef CLI_REPORT_FIELDS_H
 #define CLI_REPORT_FIELDS_H
 
-#include "cli/output/record.h"
+#include "cli/render/record.h"
 #include "cli/report/totals.h"
 
 #define MS_PER_S 1e3

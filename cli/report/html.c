@@ -1,7 +1,7 @@
 // The report as a page: the conclusion, the paths, the streams.
 #include "cli/report/html.h"
 
-#include "cli/html/page.h"
+#include "cli/render/html/page.h"
 #include "cli/report/report.h"
 #include "cli/report/wording.h"
 

@@ -1,6 +1,6 @@
 // Each path's utilization over time, its verdicts, and its delays against the fitted model.
-#include "cli/html/page.h"
-#include "cli/html/plot.h"
+#include "cli/render/html/page.h"
+#include "cli/render/html/plot.h"
 #include "cli/report/html.h"
 #include "cli/report/wording.h"
 

@@ -2,10 +2,10 @@
 // wait in a template, where they cost the browser no layout, for streams.js to sort and show.
 #include "base/array.h"
 #include "base/time.h"
-#include "cli/html/assets.h"
-#include "cli/html/page.h"
-#include "cli/html/plot.h"
-#include "cli/output/text.h"
+#include "cli/render/html/assets.h"
+#include "cli/render/html/page.h"
+#include "cli/render/html/plot.h"
+#include "cli/render/text.h"
 #include "cli/report/html.h"
 #include "cli/report/wording.h"
 

@@ -1,9 +1,9 @@
 // The report for a screen. It ends with the conclusion, which is then what a terminal shows.
-#include "cli/output/text.h"
+#include "cli/render/text.h"
 #include "base/array.h"
 #include "base/time.h"
-#include "cli/output/figure.h"
-#include "cli/output/grid.h"
+#include "cli/render/figure.h"
+#include "cli/render/grid.h"
 #include "cli/report/report.h"
 #include "cli/report/wording.h"
 

@@ -3,7 +3,7 @@
 #include "base/array.h"
 #include "base/time.h"
 #include "cli/message.h"
-#include "cli/output/figure.h"
+#include "cli/render/figure.h"
 
 #include <stdlib.h>
 

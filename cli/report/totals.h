@@ -2,7 +2,7 @@
 #ifndef CLI_REPORT_TOTALS_H
 #define CLI_REPORT_TOTALS_H
 
-#include "cli/output/phrase.h"
+#include "cli/render/phrase.h"
 #include "estimator/monitor.h"
 
 // A plain value, safe to copy to another thread.

@@ -1,6 +1,6 @@
 #include "cli/report/wording.h"
 
-#include "cli/output/figure.h"
+#include "cli/render/figure.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // The links file: whatever is taken must give links that are safe to show and to compute with.
 #include "base/utf8.h"
-#include "estimator/links.h"
+#include "cli/links/file.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>
@@ -18,15 +18,15 @@ static void check_link(const struct link *link) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     struct error error;
-    struct links *links = links_parse((const char *)data, size, "links.csv", &error);
+    struct links_file *links = links_file_parse((const char *)data, size, "links.csv", &error);
     static const char *const sources[] = {"10.0.0.1", "10.1.8.1", "2001:db8:1::1"};
     for (size_t i = 0; links && i < sizeof sources / sizeof sources[0]; i++) {
         struct address address;
         const struct link *link =
-            address_parse(sources[i], &address) ? links_find(links, &address) : NULL;
+            address_parse(sources[i], &address) ? links_find(&links->links, &address) : NULL;
         if (link)
             check_link(link);
     }
-    links_destroy(links);
+    links_file_destroy(links);
     return 0;
 }

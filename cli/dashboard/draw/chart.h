@@ -3,7 +3,7 @@
 #define CLI_DASHBOARD_DRAW_CHART_H
 
 #include "cli/dashboard/draw/canvas.h"
-#include "cli/output/figure.h"
+#include "cli/render/figure.h"
 
 enum {
     CHART_MARGIN = 8, // left of the plot, for the scale

@@ -4,7 +4,7 @@
 #define CLI_DASHBOARD_FEED_FEED_H
 
 #include "cli/dashboard/feed/snapshot.h"
-#include "cli/live/live.h"
+#include "cli/measure/live.h"
 
 struct feed;
 

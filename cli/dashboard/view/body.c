@@ -2,7 +2,7 @@
 #include "base/time.h"
 #include "cli/dashboard/view/pages.h"
 #include "cli/dashboard/view/view.h"
-#include "cli/output/figure.h"
+#include "cli/render/figure.h"
 
 enum {
     HEAD_ROWS = 2,

@@ -2,7 +2,7 @@
 #include "base/array.h"
 #include "cli/dashboard/draw/load.h"
 #include "cli/dashboard/view/pages.h"
-#include "cli/output/figure.h"
+#include "cli/render/figure.h"
 
 enum {
     LABEL_WIDTH = 22

@@ -1,8 +1,8 @@
 #include "base/array.h"
 #include "cli/dashboard/draw/load.h"
 #include "cli/dashboard/view/columns.h"
-#include "cli/output/figure.h"
-#include "cli/output/text.h"
+#include "cli/render/figure.h"
+#include "cli/render/text.h"
 
 enum {
     WIDEST_NAME = 32,

@@ -2,7 +2,7 @@
 #include "base/time.h"
 #include "cli/dashboard/draw/chart.h"
 #include "cli/dashboard/view/columns.h"
-#include "cli/output/text.h"
+#include "cli/render/text.h"
 
 #define SILENT_AFTER_S 3.0
 #define LEAST_SPARKLINE_TOP_MS 5.0

@@ -1,6 +1,6 @@
-#include "cli/output/axis.h"
-#include "cli/output/figure.h"
-#include "cli/output/grid.h"
+#include "cli/render/axis.h"
+#include "cli/render/figure.h"
+#include "cli/render/grid.h"
 #include "tests/support/written.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "cli/output/record.h"
+#include "cli/render/record.h"
 #include "tests/support/written.h"
 
 #include <jansson.h>

@@ -1,4 +1,4 @@
-#include "cli/output/text.h"
+#include "cli/render/text.h"
 #include "tests/support/written.h"
 
 #include <locale.h>

@@ -1,7 +1,7 @@
 // From a monitor's news, through the archive and its snapshots, to the view.
 #include "cli/dashboard/feed/archive.h"
 #include "cli/dashboard/view/view.h"
-#include "cli/measure/options.h"
+#include "cli/options/measure.h"
 #include "tests/support/failing_allocation.h"
 #include "tests/support/written.h"
 

@@ -1,0 +1,184 @@
+#include "cli/commands/plan/report.h"
+
+#include "base/array.h"
+#include "cli/render/document.h"
+#include "models/plan/figures.h"
+
+#include <math.h>
+
+static const struct {
+    const char *key, *phrase;
+} LIMITS[] = {
+    [PLAN_LIMIT_RATE] = {"rate", "the mean traffic would fill the link"},
+    [PLAN_LIMIT_UTILIZATION] = {"utilization", "the utilization would pass its target"},
+    [PLAN_LIMIT_LOSS] = {"loss", "the loss would be too near its target, or over it"},
+    [PLAN_LIMIT_DELAY] = {"delay", "the delay would be too near its target, or over it"},
+    [PLAN_LIMIT_NONE] = {"none", "no target binds"},
+};
+
+static void add_summary(struct document *document, const struct plan_report *report) {
+    const struct plan *plan = &report->plan;
+    size_t calls = plan->point.calls;
+    struct figure count = figure_count(calls), rate = figure_rate(plan->traffic.link_bps);
+    const char *plural = figure_plural(calls), *verb = calls == 1 ? "s" : "";
+    const char *why = LIMITS[plan->limit].phrase;
+    bool fits = plan->limit == PLAN_LIMIT_NONE;
+    if (report->question == PLAN_ASK_RATE)
+        document_summary(document, "%s call%s need%s %s. On a slower link, %s.", count.text, plural,
+                         verb, rate.text, why);
+    else if (report->question == PLAN_ASK_WHETHER && !fits)
+        document_summary(document, "%s is too slow for %s call%s: %s.", rate.text, count.text,
+                         plural, why);
+    else if (report->question == PLAN_ASK_WHETHER)
+        document_summary(document, "%s call%s fit%s on %s.", count.text, plural, verb, rate.text);
+    else if (fits)
+        document_summary(document,
+                         "All %g erlangs fit on %s. A limit of %s call%s blocks next to none.",
+                         plan->traffic.erlangs, rate.text, count.text, plural);
+    else if (calls == 0)
+        document_summary(document, "No call fits on %s: %s.", rate.text, why);
+    else
+        document_summary(document, "%s call%s fit%s on %s. With one more, %s.", count.text, plural,
+                         verb, rate.text, why);
+}
+
+static void add_answer(struct document *document, const struct plan_report *report) {
+    const struct plan *plan = &report->plan;
+    const struct traffic *traffic = &plan->traffic;
+    document_section(document, NULL, "Plan");
+    document_number(document, "calls", "Calls", UNIT_COUNT, (double)plan->point.calls);
+    document_number(document, "link_bps", "Link rate", UNIT_BPS, traffic->link_bps);
+    if (traffic->buffer.unit == BUFFER_PACKETS)
+        document_number(document, "buffer_packets", "Buffer, in packets", UNIT_COUNT,
+                        traffic->buffer.size);
+    else
+        document_number(document, "buffer_bytes", "Buffer", UNIT_BYTES,
+                        round(traffic_buffer_bytes(traffic)));
+    if (report->question == PLAN_ASK_WHETHER)
+        document_flag(document, "fits", "Fits", plan->limit == PLAN_LIMIT_NONE);
+    document_text(document, "limit", "Limit that binds", LIMITS[plan->limit].key);
+    document_number(document, "utilization", "Utilization", UNIT_SHARE, plan->point.utilization);
+    // Without a call there are no packets to lose, and 0% would speak well of an overloaded link.
+    bool has_calls = plan->point.calls > 0;
+    document_number(document, "loss", "Loss", UNIT_SHARE,
+                    has_calls ? plan->point.quality.loss : NAN);
+    document_number(document, "late_share", "Late packets", UNIT_SHARE,
+                    has_calls ? plan->point.quality.late : NAN);
+    if (traffic->erlangs > 0) {
+        document_number(document, "blocking", "Calls blocked", UNIT_SHARE, plan->point.blocking);
+        document_number(document, "calls_needed", "Calls for the blocking target", UNIT_COUNT,
+                        (double)plan_trunks(traffic->erlangs, report->max_blocking));
+        document_number(document, "calls_always_up", "Calls that fit if always up", UNIT_COUNT,
+                        (double)report->calls_always_up);
+    }
+    document_section(document, NULL, "Targets");
+    document_number(document, "max_loss", "Loss", UNIT_SHARE, report->targets.max_loss);
+    document_number(document, "max_delay_s", "Queueing, for 99% of packets", UNIT_SECONDS,
+                    report->targets.max_delay_s);
+    document_number(document, "max_utilization", "Utilization", UNIT_SHARE,
+                    report->targets.max_utilization);
+    if (traffic->erlangs > 0)
+        document_number(document, "max_blocking", "Calls blocked", UNIT_SHARE,
+                        report->max_blocking);
+}
+
+static void add_models(struct document *document, const struct plan_report *report) {
+    struct plan_figures figures =
+        plan_figures_of(&report->plan.traffic, report->targets.max_delay_s);
+    document_section(document, "models", "Each model alone, with all the calls up");
+    document_number(document, "ndd1_late_share", "ndd1: late, by collisions", UNIT_SHARE,
+                    figures.ndd1_late);
+    document_number(document, "fluid_late_share", "fluid: late, by backlog", UNIT_SHARE,
+                    figures.fluid.late);
+    document_number(document, "fluid_loss", "fluid: loss, by backlog", UNIT_SHARE,
+                    figures.fluid.loss);
+    document_number(document, "mmdp_loss", "mmdp: loss, upper estimate", UNIT_SHARE,
+                    figures.mmdp_loss);
+    document_number(document, "mmpp_mean_delay_s", "mmpp: mean delay", UNIT_SECONDS,
+                    figures.mmpp_delay_s);
+}
+
+static void add_curve(struct document *document, const struct plan_report *report) {
+    const struct plan *plan = &report->plan;
+    bool offered = plan->traffic.erlangs > 0;
+    document_table(document, "curve", "Other numbers of calls on this link");
+    document_column(document, "calls", "Calls", UNIT_COUNT);
+    document_column(document, "utilization", "Offered load", UNIT_SHARE);
+    document_column(document, "loss", "Loss", UNIT_SHARE);
+    document_column(document, "late_share", "Late packets", UNIT_SHARE);
+    if (offered)
+        document_column(document, "blocking", "Calls blocked", UNIT_SHARE);
+    for (size_t i = 0; i < plan->curve_count; i++) {
+        const struct plan_point *point = &plan->curve[i];
+        document_cell(document, (double)point->calls);
+        document_cell(document, point->utilization);
+        document_cell(document, point->quality.loss);
+        document_cell(document, point->quality.late);
+        if (offered)
+            document_cell(document, point->blocking);
+    }
+    struct document_chart charts[] = {
+        {.title = "Loss", .y = {"loss"}, .limit = report->targets.max_loss},
+        {.title = "Packets over the delay target", .y = {"late_share"}, .limit = PLAN_LATE_SHARE},
+        {.title = "Calls blocked", .y = {"blocking"}, .limit = report->max_blocking}};
+    for (size_t i = 0; i < COUNT_OF(charts) - !offered; i++) {
+        charts[i].x = "calls";
+        charts[i].log_y = true;
+        document_chart(document, &charts[i]);
+    }
+    document_hide_rows(document);
+}
+
+static void add_codecs(struct document *document, const struct traffic *traffic) {
+    document_table(document, "codecs", "One direction of each call, with its headers");
+    document_column(document, "codec", "Codec", UNIT_NONE);
+    document_column(document, "calls", "Calls", UNIT_COUNT);
+    document_column(document, "packet_s", "Packet time", UNIT_SECONDS);
+    document_column(document, "packet_bytes", "Packet", UNIT_BYTES);
+    document_column(document, "talk_bps", "Talking", UNIT_BPS);
+    document_column(document, "mean_bps", "Mean", UNIT_BPS);
+    for (size_t type = 0; type < traffic->mix.count; type++) {
+        const struct call_type *call = &traffic->mix.types[type];
+        document_cell_text(document, call->codec->name);
+        document_cell(document, (double)call_mix_apportion(&traffic->mix, traffic->calls, type));
+        document_cell(document, call->packet_s);
+        document_cell(document, call_packet_bytes(call));
+        document_cell(document, call_talk_bps(call));
+        document_cell(document, call_mean_bps(call));
+    }
+}
+
+static void add_notes(struct document *document, const struct plan_report *report) {
+    const struct plan *plan = &report->plan;
+    document_note(
+        document,
+        "The plan puts backlog and collisions in one FIFO queue. For safety it uses at most "
+        "%.0f%% of the loss and of the late packets that the targets allow. Signalling and "
+        "RTCP are not counted.",
+        PLAN_MARGIN * 100);
+    if (plan->traffic.data.bps > 0)
+        document_note(document,
+                      "Data is taken as Poisson arrivals at a fixed rate. TCP is burstier, and "
+                      "grows to fill the link unless it is shaped.");
+    if (plan->traffic.erlangs > 0 && plan->point.calls > report->calls_always_up)
+        document_note(document,
+                      "The targets hold on average over the busy hour, but not while more than %zu "
+                      "calls are up.",
+                      report->calls_always_up);
+    if (plan->point.blocking > report->max_blocking)
+        document_note(document,
+                      "This blocks %s of the offered calls. Give --erlangs alone to find the "
+                      "rate that meets --max-blocking.",
+                      figure_share(plan->point.blocking).text);
+}
+
+int plan_report_write(const struct plan_report *report, struct output *output) {
+    struct document *document = document_create("Capacity plan");
+    add_summary(document, report);
+    add_answer(document, report);
+    add_models(document, report);
+    add_curve(document, report);
+    add_codecs(document, &report->plan.traffic);
+    add_notes(document, report);
+    return document_finish(document, output);
+}

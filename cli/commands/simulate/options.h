@@ -1,0 +1,19 @@
+// The command line of `simulate`.
+#ifndef CLI_COMMANDS_SIMULATE_OPTIONS_H
+#define CLI_COMMANDS_SIMULATE_OPTIONS_H
+
+#include "cli/options/options.h"
+#include "models/simulator/simulator.h"
+
+struct simulation_request {
+    struct simulation simulation;
+    const char *capture_path; // NULL for none
+    bool whole_packets;
+    double window_s;
+};
+
+// As options_parse. The simulation has passed its checks.
+bool simulation_options_parse(int argc, char **argv, struct simulation_request *request,
+                              struct invocation *invocation);
+
+#endif

@@ -1,0 +1,32 @@
+// What watch writes: a line for each window, stream and path as it ends, and one for the capture.
+// JSON and HTML are gathered instead, and written as analyze writes them.
+#ifndef CLI_COMMANDS_WATCH_JOURNAL_H
+#define CLI_COMMANDS_WATCH_JOURNAL_H
+
+#include "cli/render/output.h"
+#include "cli/report/results.h"
+
+// Set the output and the first members of the results, and leave the rest zero.
+struct journal {
+    struct output *output;
+    struct results results;
+    int64_t day; // of the last window in text, counted from the epoch
+};
+
+struct journal_window {
+    const struct path_report *report;
+    int64_t end_ns;
+    uint64_t dropped; // by the kernel, since the capture began
+    bool verdict_is_new;
+};
+
+bool journal_gathers(const struct output *output);
+
+void journal_begin(struct journal *journal);
+void journal_window(struct journal *journal, const struct journal_window *window);
+void journal_stream(struct journal *journal, const struct rtp_stream *stream, const char *path,
+                    int64_t origin_ns);
+void journal_path(struct journal *journal, const struct path_report *whole);
+void journal_end(struct journal *journal, const struct totals *totals);
+
+#endif

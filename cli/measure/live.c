@@ -1,0 +1,72 @@
+#include "cli/measure/live.h"
+
+#include "base/time.h"
+#include "capture/privileges.h"
+#include "cli/measure/loop.h"
+
+#include <signal.h>
+
+static bool add_interface(const char *text, void *target, struct error *error) {
+    struct live_interfaces *interfaces = target;
+    if (!*text)
+        return error_fail(error, ERROR_INPUT,
+                          "the name is empty; ip -brief link lists the interfaces");
+    if (interfaces->count == CAPTURE_MAX_INTERFACES)
+        return error_fail(error, ERROR_INPUT,
+                          "at most %d interfaces can be named; -i any takes them all",
+                          CAPTURE_MAX_INTERFACES);
+    interfaces->names[interfaces->count++] = text;
+    return true;
+}
+
+const struct option_spec live_specs[] = {
+    {"interface", 'i', "IFACE", add_interface, offsetof(struct live_options, interfaces),
+     "capture on this interface, or on any; may be repeated"},
+    {"duration", 0, "SECONDS", value_duration_ns, offsetof(struct live_options, duration_ns),
+     "stop after this long (default: never; 10 for admit)"},
+    {"user", 0, "NAME", value_text, offsetof(struct live_options, user),
+     "the account that root becomes once the capture is open (default: nobody)"},
+    {0}};
+
+int live_check_choice(const struct live_options *options, const struct invocation *invocation) {
+    const char *command = invocation->command->name;
+    bool is_live = options->interfaces.count > 0;
+    if (is_live && invocation->argument_count > 0)
+        return message_usage("%s reads an interface or files, not both; leave out -i or '%s'",
+                             command, invocation->arguments[0]);
+    if (!is_live && invocation->argument_count == 0)
+        return message_usage("%s needs something to read; name a capture file, or give -i IFACE",
+                             command);
+    if (!is_live && (options->duration_ns || options->user))
+        return message_usage("%s is for a live capture; leave it out, or give -i instead of a file",
+                             options->user ? "--user" : "--duration");
+    return STATUS_DONE;
+}
+
+struct capture_source *live_open(const struct live_options *options,
+                                 const struct invocation *invocation, const char *filter,
+                                 struct error *error) {
+    const struct live_interfaces *interfaces = &options->interfaces;
+    if (interfaces->count > 0)
+        return capture_open_live(interfaces->names, interfaces->count, filter, error);
+    return capture_open_files(invocation->arguments, invocation->argument_count, filter, error);
+}
+
+int live_begin(struct live_options *options) {
+    if (options->interfaces.count == 0)
+        return STATUS_DONE;
+    struct error error;
+    if (!capture_drop_privileges(options->user, &error))
+        return message_error(&error);
+    measure_catch_interrupts();
+    // A closed pipe and a file's size limit are to end in a message, as any failed write does.
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    options->began_ns = time_now_ns(CLOCK_MONOTONIC);
+    return STATUS_DONE;
+}
+
+bool live_has_time_left(const struct live_options *options) {
+    return options->duration_ns == 0 ||
+           time_now_ns(CLOCK_MONOTONIC) - options->began_ns < options->duration_ns;
+}

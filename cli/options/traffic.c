@@ -1,0 +1,153 @@
+#include "cli/options/traffic.h"
+
+#include "base/array.h"
+#include "base/units.h"
+#include "cli/options/mixes.h"
+#include "tables/recipes.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define SETTING(member) offsetof(struct traffic_settings, member)
+
+enum {
+    USUAL_MTU_BYTES = 1500
+};
+
+static const double BUFFER_S = 0.2;
+static const double VIDEO_BPS = 1e6;
+static const double VIDEO_VARIATION = 0.44; // standard deviations in a mean
+
+bool traffic_value_calls(const char *text, void *target, struct error *error) {
+    uint64_t count = 0;
+    if (!value_count(text, &count, error))
+        return false;
+    if (count > TRAFFIC_MAX_CALLS)
+        return error_fail(error, ERROR_INPUT, "'%s' is too many; give at most %d", text,
+                          TRAFFIC_MAX_CALLS);
+    *(size_t *)target = (size_t)count;
+    return true;
+}
+
+static bool is_packets(const char *unit) {
+    static const char *const words[] = {"p", "pkt", "pkts", "packet", "packets"};
+    struct error ignored;
+    size_t index = 0;
+    return value_choose(unit, words, COUNT_OF(words), &index, &ignored);
+}
+
+bool traffic_value_buffer(const char *text, void *target, struct error *error) {
+    struct buffer *buffer = target;
+    char *unit = NULL;
+    buffer->size = strtod(text, &unit);
+    buffer->unit = BUFFER_PACKETS;
+    if (unit != text && is_packets(unit + strspn(unit, " ")))
+        return true;
+    if (unit != text && !*unit && buffer->size >= 0 && buffer->size < USUAL_MTU_BYTES)
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' has no unit; write %sp for packets, %sB or %sms", text, text, text,
+                          text);
+    buffer->unit = BUFFER_BYTES;
+    if (units_parse_bytes(text, &buffer->size, error))
+        return true;
+    buffer->unit = BUFFER_SECONDS;
+    return units_parse_seconds(text, &buffer->size, error) ||
+           error_fail(error, ERROR_INPUT, "'%s' is not a buffer; write it like 64p, 30kB or 50ms",
+                      text);
+}
+
+static bool value_codecs(const char *text, void *target, struct error *error) {
+    struct traffic_settings *settings = target;
+    if (settings->codec_count == TRAFFIC_MAX_CALL_TYPES)
+        return error_fail(error, ERROR_INPUT, "too many; give at most %d", TRAFFIC_MAX_CALL_TYPES);
+    settings->codecs[settings->codec_count++] = text;
+    return true;
+}
+
+static bool value_overhead(const char *text, void *target, struct error *error) {
+    static const struct {
+        const char *name;
+        double bytes;
+    } links[] = {{"ip", CALL_IP_HEADER_BYTES},       {"ppp", CALL_IP_HEADER_BYTES + 6},
+                 {"ethernet", CALL_OVERHEAD_BYTES},  {"vlan", CALL_OVERHEAD_BYTES + 4},
+                 {"pppoe", CALL_OVERHEAD_BYTES + 8}, {"ipv6", CALL_OVERHEAD_BYTES + 20}};
+    for (size_t i = 0; i < COUNT_OF(links); i++)
+        if (strcasecmp(text, links[i].name) == 0) {
+            *(double *)target = links[i].bytes;
+            return true;
+        }
+    return units_parse_bytes(text, target, error) ||
+           error_fail(error, ERROR_INPUT,
+                      "'%s' is no overhead; give bytes, or ip, ppp, ethernet, vlan, pppoe or ipv6",
+                      text);
+}
+
+const struct option_spec traffic_call_options[] = {
+    {"codec", 0, "NAME", value_codecs, 0,
+     CODEC_NAMES " (default: G.711). For a mix, list them with commas. After colons, each takes a "
+                 "weight, a packet time, a bit rate or 'silence': g711:70%,opus:30%:40ms:24k"},
+    {"packet-time", 0, "TIME", value_delay, SETTING(packet_s),
+     "speech in a packet (default: 20ms; 30ms for G.723.1 and iLBC)"},
+    {"silence", 0, NULL, value_switch, SETTING(suppresses_silence),
+     "suppress silence: send only descriptors between talk spurts"},
+    {"talk-time", 0, "TIME", value_seconds, SETTING(talk_s), "mean talk spurt (default: 352ms)"},
+    {"silence-time", 0, "TIME", value_seconds, SETTING(silence_s), "mean silence (default: 650ms)"},
+    {"overhead", 0, "BYTES", value_overhead, SETTING(overhead_bytes),
+     "all headers of a packet, from RTP down: a number, or ip (40), ppp (46), ethernet (58, the "
+     "default), vlan (62), pppoe (66) or ipv6 (78)"},
+    {"erlangs", 0, "NUMBER", value_number, SETTING(traffic.erlangs),
+     "offered traffic: calls come and go, and are blocked above the number of calls"},
+    {0}};
+
+const struct option_spec traffic_background_options[] = {
+    {"data", 0, "RATE", value_rate, SETTING(traffic.data.bps),
+     "mean rate of data in the same queue (default: 0)"},
+    {"mix", 0, "MIX", value_packet_mix, SETTING(traffic.data.mix),
+     "its packet sizes: imix (the default), large, bimodal, medium, small, or bytes with weights "
+     "like 40:7,576:4,1500:1"},
+    {"batch", 0, "PACKETS", value_number, SETTING(traffic.data.mean_batch_packets),
+     "mean number of data packets that arrive together (default: 1)"},
+    {"video", 0, "COUNT", traffic_value_calls, SETTING(traffic.video.sources),
+     "video sources in the same queue (default: 0)"},
+    {"video-rate", 0, "RATE", value_rate, SETTING(traffic.video.mean_bps),
+     "mean rate of each (default: 1M)"},
+    {"video-deviation", 0, "RATE", value_rate, SETTING(traffic.video.sd_bps),
+     "standard deviation of that rate (default: 44% of it)"},
+    {0}};
+
+struct traffic_settings traffic_settings_default(void) {
+    struct call_type usual = call_type_of(codec_find("G.711"));
+    return (struct traffic_settings){
+        .traffic = {.buffer = {BUFFER_S, BUFFER_SECONDS},
+                    .data = {.mix = table_mixes[0].mix, .mean_batch_packets = 1},
+                    .video = {.mean_bps = VIDEO_BPS, .sd_bps = NAN}},
+        .packet_s = NAN,
+        .talk_s = usual.talk_s,
+        .silence_s = usual.silence_s,
+        .overhead_bytes = usual.overhead_bytes};
+}
+
+int traffic_settings_finish(struct traffic_settings *settings) {
+    struct traffic *traffic = &settings->traffic;
+    if (settings->codec_count == 0)
+        settings->codecs[settings->codec_count++] = "G.711";
+    const struct call_type defaults = {.packet_s = settings->packet_s,
+                                       .overhead_bytes = settings->overhead_bytes,
+                                       .suppresses_silence = settings->suppresses_silence,
+                                       .talk_s = settings->talk_s,
+                                       .silence_s = settings->silence_s};
+    struct error error;
+    for (size_t i = 0; i < settings->codec_count; i++)
+        if (!call_mix_parse(settings->codecs[i], &defaults, &traffic->mix, &error))
+            return message_usage("--codec: %s", error.message);
+    if (isnan(traffic->video.sd_bps))
+        traffic->video.sd_bps = VIDEO_VARIATION * traffic->video.mean_bps;
+    return STATUS_DONE;
+}
+
+int traffic_report_error(const struct error *error) {
+    return error->kind == ERROR_INVALID ? message_usage("%s", error->message)
+                                        : message_failure("%s", error->message);
+}

@@ -1,0 +1,35 @@
+// The options that describe a link and its traffic, which `plan` and `simulate` share.
+#ifndef CLI_OPTIONS_TRAFFIC_H
+#define CLI_OPTIONS_TRAFFIC_H
+
+#include "cli/options/options.h"
+#include "models/traffic.h"
+
+struct traffic_settings {
+    struct traffic traffic;
+    const char *codecs[TRAFFIC_MAX_CALL_TYPES]; // as typed; read once the defaults below are known
+    size_t codec_count;
+    double packet_s; // NAN for each codec's own
+    bool suppresses_silence;
+    double talk_s, silence_s, overhead_bytes;
+};
+
+// Each takes a struct traffic_settings.
+extern const struct option_spec traffic_call_options[];
+extern const struct option_spec traffic_background_options[];
+
+value_parser traffic_value_calls;  // size_t
+value_parser traffic_value_buffer; // struct buffer
+
+#define TRAFFIC_BUFFER_HELP                                                                        \
+    "the queue's size in packets, bytes or time: 64p, 30kB or 50ms (default: 200ms)"
+
+struct traffic_settings traffic_settings_default(void);
+
+// Completes settings->traffic. Reports a mistake, and returns the exit status.
+int traffic_settings_finish(struct traffic_settings *settings);
+
+// Reports it, and returns the exit status.
+int traffic_report_error(const struct error *error);
+
+#endif
