@@ -33,11 +33,12 @@ enum sdp_line {
     SDP_LINE_CONNECTION,
     SDP_LINE_RTPMAP,
     SDP_LINE_CANDIDATE,
-    SDP_LINE_ONE_WAY,
+    SDP_LINE_DIRECTION,
+    SDP_LINE_BUNDLE_ONLY,
 };
 
 enum {
-    SIP_MATCH_GROUPS = 6
+    SIP_MATCH_GROUPS = 7
 };
 
 struct sip_match {

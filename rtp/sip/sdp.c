@@ -12,14 +12,20 @@ static bool next_attribute(struct sdp_reader *reader, struct sip_match *line) {
     return true;
 }
 
+static bool pauses(struct bytes direction) {
+    return !sip_is_word(direction, "sendrecv");
+}
+
 struct sdp_reader sdp_reader_start(struct sip_patterns *patterns, struct bytes description) {
     struct sdp_reader reader = {.patterns = patterns, .rest = description};
     struct sip_match line;
     while (next_attribute(&reader, &line)) {
         if (line.last_group == SDP_LINE_CONNECTION)
             reader.session_connection = line.groups[SDP_LINE_CONNECTION];
-        reader.session_paused |= line.last_group == SDP_LINE_ONE_WAY;
+        else if (line.last_group == SDP_LINE_DIRECTION)
+            reader.session_paused = pauses(line.groups[SDP_LINE_DIRECTION]);
     }
+    reader.sections = reader.rest;
     return reader;
 }
 
@@ -76,7 +82,9 @@ static void add_connection(struct sip_patterns *patterns, struct bytes connectio
     media->endpoints[0] = (struct sdp_endpoint){address, media->port};
 }
 
-static void read_attributes(struct sdp_reader *reader, struct sdp_media *media) {
+// Returns whether the section is bundle-only.
+static bool read_attributes(struct sdp_reader *reader, struct sdp_media *media) {
+    bool bundle_only = false;
     struct bytes connection = reader->session_connection;
     struct sip_match line;
     media->paused = reader->session_paused;
@@ -89,31 +97,60 @@ static void read_attributes(struct sdp_reader *reader, struct sdp_media *media) 
             add_format(reader->patterns, value, media);
         else if (line.last_group == SDP_LINE_CANDIDATE)
             add_candidate(reader->patterns, value, media);
+        else if (line.last_group == SDP_LINE_DIRECTION) // overrides the session's (RFC 8866, 6.7)
+            media->paused = pauses(value);
         else
-            media->paused = true;
+            bundle_only |= line.last_group == SDP_LINE_BUNDLE_ONLY;
     }
     add_connection(reader->patterns, connection, media);
+    return bundle_only;
 }
 
-bool sdp_next_media(struct sdp_reader *reader, struct sdp_media *media) {
+// Passes the next media line, and gives its media, port and protocol.
+static bool next_section(struct sdp_reader *reader, struct sip_match *fields) {
     struct sip_match line;
     while (sip_search(reader->patterns, SIP_PATTERN_SDP_LINE, reader->rest, 0, &line)) {
         reader->rest = bytes_after(reader->rest, line.end);
-        struct sip_match fields;
-        if (!sip_search(reader->patterns, SIP_PATTERN_MEDIA, line.groups[SDP_LINE_MEDIA], 0,
-                        &fields))
-            continue;
-        uint32_t port = sip_number(fields.groups[2]);
+        if (sip_search(reader->patterns, SIP_PATTERN_MEDIA, line.groups[SDP_LINE_MEDIA], 0,
+                       fields) &&
+            sip_number(fields->groups[2]) <= UINT16_MAX)
+            return true;
+    }
+    return false;
+}
+
+// Bundle-only media has port 0, and is received where the bundle is (RFC 9143, 6): at the first
+// section that has a port, which need not be RTP.
+static bool join_bundle(struct sdp_reader reader, struct sdp_media *media) {
+    struct sip_match fields;
+    struct sdp_media bundle = {0};
+    reader.rest = reader.sections;
+    while (bundle.port == 0 && next_section(&reader, &fields))
+        bundle.port = (uint16_t)sip_number(fields.groups[2]);
+    read_attributes(&reader, &bundle);
+    media->port = bundle.port;
+    media->endpoint_count = bundle.endpoint_count;
+    memcpy(media->endpoints, bundle.endpoints, sizeof media->endpoints);
+    return bundle.port != 0;
+}
+
+bool sdp_next_media(struct sdp_reader *reader, struct sdp_media *media) {
+    struct sip_match fields;
+    while (next_section(reader, &fields)) {
         struct bytes protocol = fields.groups[3];
-        if (port == 0 || port > UINT16_MAX ||
-            !memmem(protocol.data, protocol.size, "RTP/", strlen("RTP/")))
+        if (!memmem(protocol.data, protocol.size, "RTP/", strlen("RTP/")))
             continue;
-        media->port = (uint16_t)port;
+        media->port = (uint16_t)sip_number(fields.groups[2]);
         media->kind = sip_is_word(fields.groups[1], "audio")   ? RTP_MEDIA_AUDIO
                       : sip_is_word(fields.groups[1], "video") ? RTP_MEDIA_VIDEO
                                                                : RTP_MEDIA_UNKNOWN;
-        read_attributes(reader, media);
-        return true;
+        bool bundle_only = read_attributes(reader, media);
+        if (media->port != 0)
+            return true;
+        if (bundle_only && join_bundle(*reader, media))
+            return true;
+        if (bundle_only) // no section has a port, so searching again would be in vain
+            break;
     }
     return false;
 }

@@ -30,6 +30,7 @@ struct sdp_media {
 struct sdp_reader {
     struct sip_patterns *patterns;
     struct bytes rest;
+    struct bytes sections; // from the first media line on
     struct bytes session_connection;
     bool session_paused;
 };
