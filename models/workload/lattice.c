@@ -23,6 +23,13 @@ static double residual(struct moments packet, double mean_batch_packets) {
     return packet.square / (2 * packet.mean) + (mean_batch_packets - 1) * packet.mean;
 }
 
+double packet_mix_largest_bytes(const struct packet_mix *mix) {
+    double largest = 0;
+    for (size_t i = 0; i < mix->count; i++)
+        largest = fmax(largest, mix->bytes[i]);
+    return largest;
+}
+
 double lattice_residual_bytes(const struct workload_model *model) {
     const struct packet_mix *mix = &model->mix;
     double total = matrix_sum(mix->count, mix->weight);

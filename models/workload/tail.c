@@ -20,13 +20,6 @@ static const double NEGLIGIBLE_LOSS = 1e-12;
 // Below load 1, the tail has fallen to exp(-TAIL_REACH) or less after this many decay lengths.
 static const double TAIL_REACH = 50;
 
-double packet_mix_largest_bytes(const struct packet_mix *mix) {
-    double largest = 0;
-    for (size_t i = 0; i < mix->count; i++)
-        largest = fmax(largest, mix->bytes[i]);
-    return largest;
-}
-
 bool workload_check(const struct workload_model *model, struct error *error) {
     const struct packet_mix *mix = &model->mix;
     if (mix->count == 0 || mix->count > WORKLOAD_MAX_SIZES)

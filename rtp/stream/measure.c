@@ -148,10 +148,7 @@ void rtp_stream_measure_as(struct rtp_stream *stream, struct rtp_context *contex
     stream->steady_type = settled ? packet->payload_type : RTP_NO_PAYLOAD_TYPE;
 }
 
-bool rtp_stream_add(struct rtp_stream *stream, struct rtp_context *context,
-                    const struct rtp_packet *packet) {
-    if (packet->payload_type != stream->steady_type)
-        return rtp_stream_add_unsteady(stream, context, packet);
+void rtp_stream_measure_steady(struct rtp_stream *stream, struct rtp_context *context,
+                               const struct rtp_packet *packet) {
     measure(stream, context, packet, RTP_ROLE_MEDIA);
-    return true;
 }

@@ -6,24 +6,6 @@ enum {
     DECISION_SPACING = 8, // try again when the hold has grown by one part in so many
 };
 
-void rtp_stream_follow_call(struct rtp_stream *stream, struct rtp_context *context) {
-    int64_t latest_ns = rtp_stream_latest(stream).time_ns;
-    if (!stream->call) {
-        stream->call =
-            sip_calls_find(&context->calls, &stream->key.flow, stream->start_ns, latest_ns);
-        if (!stream->call)
-            return;
-        sip_calls_join(&context->calls, stream->call);
-    } else if (stream->call->revision == stream->call_revision ||
-               stream->call->described_ns > latest_ns) {
-        return;
-    }
-    stream->call_revision = stream->call->revision;
-    struct rtp_declarations declarations = rtp_stream_declarations(stream, context);
-    rtp_formats_redeclare(&stream->formats, &declarations);
-    stream->steady_type = RTP_NO_PAYLOAD_TYPE;
-}
-
 static void drop_untimed(struct rtp_stream *stream, struct rtp_context *context) {
     context->held_packets -= stream->untimed.count;
     rtp_hold_clear(&stream->untimed);

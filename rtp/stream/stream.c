@@ -17,6 +17,24 @@ void rtp_stream_reset(struct rtp_stream *stream, const struct rtp_context *conte
         stream->formats.used[i].packets = 0;
 }
 
+void rtp_stream_follow_call(struct rtp_stream *stream, struct rtp_context *context) {
+    int64_t latest_ns = rtp_stream_latest(stream).time_ns;
+    if (!stream->call) {
+        stream->call =
+            sip_calls_find(&context->calls, &stream->key.flow, stream->start_ns, latest_ns);
+        if (!stream->call)
+            return;
+        sip_calls_join(&context->calls, stream->call);
+    } else if (stream->call->revision == stream->call_revision ||
+               stream->call->described_ns > latest_ns) {
+        return;
+    }
+    stream->call_revision = stream->call->revision;
+    struct rtp_declarations declarations = rtp_stream_declarations(stream, context);
+    rtp_formats_redeclare(&stream->formats, &declarations);
+    stream->steady_type = RTP_NO_PAYLOAD_TYPE;
+}
+
 struct rtp_stream *rtp_stream_create(struct rtp_context *context, const struct rtp_key *key,
                                      uint64_t id, struct rtp_hold *hold, bool repairs) {
     struct rtp_stream *stream = slab_take(&context->stream_pool, sizeof *stream);

@@ -66,16 +66,23 @@ struct rtp_stream *rtp_stream_create(struct rtp_context *context, const struct r
 
 void rtp_stream_destroy(struct rtp_stream *stream, struct rtp_context *context, int64_t now_ns);
 
-// False when memory ran out.
-bool rtp_stream_add(struct rtp_stream *stream, struct rtp_context *context,
-                    const struct rtp_packet *packet);
-
-// The two ways of rtp_stream_add for a packet that is not of the steady type. used is NULL for a
-// payload type that found no room in the table.
+// settle.c holds packets until their format is known, and then hands them to measure.c. used is
+// NULL for a payload type that found no room in the table.
 bool rtp_stream_add_unsteady(struct rtp_stream *stream, struct rtp_context *context,
                              const struct rtp_packet *packet);
 void rtp_stream_measure_as(struct rtp_stream *stream, struct rtp_context *context,
                            const struct rtp_packet *packet, struct rtp_used_format *used);
+void rtp_stream_measure_steady(struct rtp_stream *stream, struct rtp_context *context,
+                               const struct rtp_packet *packet);
+
+// False when memory ran out.
+static inline bool rtp_stream_add(struct rtp_stream *stream, struct rtp_context *context,
+                                  const struct rtp_packet *packet) {
+    if (packet->payload_type != stream->steady_type)
+        return rtp_stream_add_unsteady(stream, context, packet);
+    rtp_stream_measure_steady(stream, context, packet);
+    return true;
+}
 
 // Forgets what was measured, and expects this packet next.
 void rtp_stream_reset(struct rtp_stream *stream, const struct rtp_context *context,
