@@ -30,6 +30,7 @@ struct datagram {
     uint32_t declared_bytes; // the payload's length on the wire; more if the capture cut it
     uint32_t ip_bytes;       // what it took on the wire, from the innermost IP header on
     enum datagram_kind kind;
+    uint8_t dscp; // the code point of the innermost IP header
 };
 
 static inline bool flow_equal(const struct flow *a, const struct flow *b) {

@@ -93,7 +93,9 @@ static uint32_t header_checksum(struct bytes header) {
     return ~sum;
 }
 
-static void set_headers(uint8_t *frame, const struct flow *flow, uint32_t payload_bytes) {
+static void set_headers(uint8_t *frame, const struct datagram *datagram) {
+    const struct flow *flow = &datagram->flow;
+    uint32_t payload_bytes = datagram->declared_bytes;
     static const uint8_t local_stations[] = {2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1};
     memset(frame, 0, CAPTURE_WRITER_HEADER_BYTES);
     memcpy(frame, local_stations, sizeof local_stations);
@@ -101,6 +103,7 @@ static void set_headers(uint8_t *frame, const struct flow *flow, uint32_t payloa
 
     uint8_t *ip = frame + ETHERNET_HEADER_BYTES;
     ip[0] = IPV4_WITHOUT_OPTIONS;
+    ip[1] = (uint8_t)(datagram->dscp << 2);
     set_be16(ip + 2, IPV4_HEADER_BYTES + UDP_HEADER_BYTES + payload_bytes);
     set_be16(ip + 6, IPV4_DONT_FRAGMENT);
     ip[8] = HOP_LIMIT;
@@ -126,7 +129,7 @@ bool capture_writer_add(struct capture_writer *writer, const struct datagram *da
     struct bytes given = bytes_first(bytes_of(datagram->payload, datagram->captured_bytes),
                                      datagram->declared_bytes);
     memset(writer->frame, 0, kept_bytes);
-    set_headers(writer->frame, &datagram->flow, datagram->declared_bytes);
+    set_headers(writer->frame, datagram);
     bytes_copy(given, 0, writer->frame + CAPTURE_WRITER_HEADER_BYTES, given.size);
 
     const uint32_t record[] = {(uint32_t)(datagram->time_ns / NS_PER_S),

@@ -17,7 +17,7 @@ struct capture_writer;
 struct capture_writer *capture_writer_open(const char *path, uint32_t snap_bytes,
                                            struct error *error);
 
-// Uses time_ns, flow and declared_bytes. The payload is its captured_bytes, then zeros.
+// Uses time_ns, flow, dscp and declared_bytes. The payload is its captured_bytes, then zeros.
 bool capture_writer_add(struct capture_writer *writer, const struct datagram *datagram,
                         struct error *error);
 

@@ -19,6 +19,10 @@ double traffic_buffer_bytes(const struct traffic *traffic) {
                                         : buffer->size * traffic->link_bps / BITS_PER_BYTE;
 }
 
+double traffic_policer_bytes(const struct traffic *traffic) {
+    return TRAFFIC_POLICER_BURST_S * traffic->priority_bps / BITS_PER_BYTE;
+}
+
 double call_mix_share(const struct call_mix *mix, size_t type) {
     return mix->weights[type] / matrix_sum(mix->count, mix->weights);
 }
@@ -141,6 +145,10 @@ static bool check_buffer(const struct traffic *traffic, struct error *error) {
 bool traffic_check(const struct traffic *traffic, struct error *error) {
     if (!(traffic->link_bps > 0 && traffic->link_bps <= MOST_BPS))
         return error_fail(error, ERROR_INVALID, "give a link rate above 0, up to 10 Tbit/s");
+    if (!(traffic->priority_bps >= 0 && traffic->priority_bps <= traffic->link_bps))
+        return error_fail(error, ERROR_INVALID,
+                          "the priority class is faster than its link; give at most the link's "
+                          "rate");
     return check_calls(traffic, error) && check_background(traffic, error) &&
            check_buffer(traffic, error);
 }

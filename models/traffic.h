@@ -17,6 +17,9 @@ enum {
 // How fast the rate of a video source forgets its past.
 #define VIDEO_DECAY_PER_S 3.9
 
+// A policer's burst at its own rate, as routers commonly set it for a priority class.
+#define TRAFFIC_POLICER_BURST_S 0.2
+
 enum buffer_unit {
     BUFFER_PACKETS,
     BUFFER_BYTES,
@@ -56,12 +59,16 @@ struct traffic {
     double erlangs; // offered; 0 if the calls are always up
     struct data_traffic data;
     struct video_traffic video;
+    double priority_bps; // calls are served first, and policed to this rate; 0 for one queue
 };
 
 bool traffic_check(const struct traffic *traffic, struct error *error);
 
 // INFINITY if the buffer counts packets.
 double traffic_buffer_bytes(const struct traffic *traffic);
+
+// How far the calls may run ahead of priority_bps before the policer drops them.
+double traffic_policer_bytes(const struct traffic *traffic);
 
 // The mean rates, after blocking.
 double traffic_call_bps(const struct traffic *traffic);

@@ -1,6 +1,5 @@
 #include "base/time.h"
 #include "cli/commands/simulate/options.h"
-#include "cli/commands/simulate/recording.h"
 #include "cli/options/traffic.h"
 #include "cli/render/document.h"
 #include "cli/render/progress.h"
@@ -11,40 +10,54 @@
 #include <unistd.h>
 
 struct recorder {
-    struct capture_writer *writer; // NULL for no capture
+    struct simulation_request *request;
     struct error error;
     bool failed;
-    double duration_s;
 };
 
-static bool record(const struct simulated_packet *packet, void *context) {
-    struct recorder *recorder = context;
-    if ((uint8_t)packet->sequence == 0)
-        progress_update(fmax(0, ns_to_s(packet->time_ns)), recorder->duration_s);
-    recorder->failed =
-        recorder->writer && !recording_add(recorder->writer, packet, &recorder->error);
+static bool add(struct recorder *recorder, struct recording *recording,
+                const struct simulated_packet *packet) {
+    if (packet->type && (uint8_t)packet->sequence == 0)
+        progress_update(fmax(0, ns_to_s(packet->time_ns)),
+                        recorder->request->simulation.duration_s);
+    recorder->failed = !recording_add(recording, packet, &recorder->error);
     return !recorder->failed;
 }
 
-static int simulate(const struct simulation_request *request, struct simulation_observer observer,
+static bool record_behind(const struct simulated_packet *packet, void *context) {
+    struct recorder *recorder = context;
+    return add(recorder, &recorder->request->behind, packet);
+}
+
+static bool record_upstream(const struct simulated_packet *packet, void *context) {
+    struct recorder *recorder = context;
+    return add(recorder, &recorder->request->upstream, packet);
+}
+
+// The first failure is the one to report.
+static void close_recording(struct recorder *recorder, struct recording *recording) {
+    struct error ignored;
+    if (!recording_close(recording, recorder->failed ? &ignored : &recorder->error))
+        recorder->failed = true;
+}
+
+static int simulate(struct simulation_request *request, struct simulation_observer observer,
                     struct simulation_result *result) {
-    struct recorder recorder = {.duration_s = request->simulation.duration_s};
-    if (request->capture_path) {
-        recorder.writer =
-            recording_open(request->capture_path, request->whole_packets, &recorder.error);
-        if (!recorder.writer)
-            return message_error(&recorder.error);
-    }
-    observer.on_packet = record;
+    struct recorder recorder = {.request = request};
+    recorder.failed = !recording_open(&request->behind, &recorder.error) ||
+                      !recording_open(&request->upstream, &recorder.error);
+    observer.on_packet = record_behind;
+    observer.on_hidden = request->whole_traffic ? record_behind : NULL;
+    observer.on_upstream = request->upstream.path ? record_upstream : NULL;
     observer.context = &recorder;
     struct error error;
     progress_begin("simulating");
-    bool done = simulation_run(&request->simulation, &observer, result, &error);
+    bool done = !recorder.failed && simulation_run(&request->simulation, &observer, result, &error);
     progress_end();
-    struct error closing;
-    bool closed = !recorder.writer || capture_writer_close(recorder.writer, &closing);
-    if (recorder.failed || !closed)
-        return message_error(recorder.failed ? &recorder.error : &closing);
+    close_recording(&recorder, &request->behind);
+    close_recording(&recorder, &request->upstream);
+    if (recorder.failed)
+        return message_error(&recorder.error);
     return done ? STATUS_DONE : traffic_report_error(&error);
 }
 
@@ -99,18 +112,22 @@ static int report(const struct simulation *simulation, const struct simulation_o
     return document_finish(document, output);
 }
 
+static bool is_piped(const struct recording *recording) {
+    return recording->path && strcmp(recording->path, "-") == 0;
+}
+
 static int run(int argc, char **argv) {
     struct simulation_request request;
     struct invocation invocation;
     if (!simulation_options_parse(argc, argv, &request, &invocation))
         return invocation.status;
-    bool piped = request.capture_path && strcmp(request.capture_path, "-") == 0;
+    bool piped = is_piped(&request.behind) || is_piped(&request.upstream);
     if (piped && isatty(STDOUT_FILENO))
         return message_usage("a capture is not for a terminal; pipe it on, or give -o FILE");
-    if (output_format_ending(request.capture_path))
+    if (output_format_ending(request.behind.path))
         return message_usage("-o names the capture, such as busy.pcap.gz; save the figures with "
                              "--format and > %s",
-                             request.capture_path);
+                             request.behind.path);
     struct simulation_observer windows = {
         .window_s = request.window_s,
         .window_count = (size_t)ceil(request.simulation.duration_s / request.window_s)};
@@ -133,13 +150,15 @@ const struct command command_simulate = {
     .summary = "Write a capture of calls that crossed a link of known load",
     .synopsis = "[-o FILE] [OPTION]...",
     .description = "Sends calls and hidden cross traffic through one link, packet by packet. The "
-                   "capture holds only the calls, as seen behind the link. The true load, loss and "
+                   "capture holds the calls, as seen behind the link. The true load, loss and "
                    "delay are printed.",
     .examples = "# Four calls on a link that is 70% busy, and what analyze makes of them\n"
                 "rtpgauge simulate --calls 4 --load 70% -o busy.pcap.gz\n"
                 "rtpgauge analyze busy.pcap.gz --link-rate 2M\n"
                 "# An idle link behind a softphone with a coarse timer\n"
                 "rtpgauge simulate --noise 15.6ms --noise-shape tick -o idle.pcap\n"
+                "# Both sides of a link, behind Wi-Fi\n"
+                "rtpgauge simulate --wifi 30% --load 60% -o behind.pcap --upstream before.pcap\n"
                 "# Check a plan\n"
                 "rtpgauge simulate --codec g729 --silence --calls 120 --hold 10 --duration 600",
     .formats = FORMAT_ALL,

@@ -1,7 +1,5 @@
 #include "models/simulator/senders.h"
 
-static const struct sender_noise QUIET = {SIMULATION_QUIET_NOISE_S, NOISE_HALF_NORMAL};
-
 static struct turn turn_of(struct source *source) {
     return (struct turn){source->send_s < source->end_s ? source->send_s : source->end_s, source};
 }
@@ -39,9 +37,7 @@ static void start_call(struct senders *senders, size_t trunk, const struct call_
     if (simulation->hold_s > 0)
         source->end_s = start_s + random_exponential(&source->random, simulation->hold_s);
     bool quiet = simulation->traffic.calls - trunk <= simulation->quiet_calls;
-    struct sender_noise noise = {simulation->noise_s, simulation->noise_shape};
-    source_start_call(source, type, type->suppresses_silence, quiet ? QUIET : noise,
-                      simulation->skew);
+    source_start_call(source, type, type->suppresses_silence, quiet, simulation);
     source->call.packet.call = senders->calls_started++;
     push(senders, source);
 }
@@ -95,9 +91,9 @@ static void add_hidden(struct senders *senders, enum source_kind kind, double bp
                               .end_s = end_s};
     if (kind == SOURCE_HIDDEN_CALL)
         source_start_call(source, &simulation->traffic.mix.types[0],
-                          simulation->cross == CROSS_VOICE, QUIET, simulation->skew);
+                          simulation->cross == CROSS_VOICE, true, simulation);
     else
-        source_start_background(source, &simulation->traffic, bps);
+        source_start_background(source, simulation, bps);
     push(senders, source);
 }
 
@@ -106,6 +102,8 @@ double senders_cross_count(const struct simulation *simulation, double bps) {
         return 0;
     if (simulation->cross == CROSS_POISSON || simulation->cross == CROSS_ON_OFF)
         return simulation->cross == CROSS_POISSON ? 1 : ON_OFF_SOURCES;
+    if (simulation->cross == CROSS_MARKOV)
+        return (double)simulation->markov.count;
     struct call_type type = simulation->traffic.mix.types[0];
     type.suppresses_silence = simulation->cross == CROSS_VOICE;
     return round(bps / call_mean_bps(&type));
@@ -115,7 +113,8 @@ static void add_cross(struct senders *senders, double bps, double start_s, doubl
     static const enum source_kind kinds[] = {[CROSS_POISSON] = SOURCE_POISSON,
                                              [CROSS_ON_OFF] = SOURCE_ON_OFF,
                                              [CROSS_VOICE] = SOURCE_HIDDEN_CALL,
-                                             [CROSS_STEADY_VOICE] = SOURCE_HIDDEN_CALL};
+                                             [CROSS_STEADY_VOICE] = SOURCE_HIDDEN_CALL,
+                                             [CROSS_MARKOV] = SOURCE_MARKOV};
     double count = senders_cross_count(senders->simulation, bps);
     for (size_t i = 0; i < (size_t)count; i++)
         add_hidden(senders, kinds[senders->simulation->cross], bps / count, start_s, end_s);
@@ -183,6 +182,6 @@ const struct source *senders_peek(struct senders *senders) {
 
 void senders_advance(struct senders *senders) {
     struct source *source = senders->turns[0].source;
-    source_advance(source, &senders->simulation->traffic);
+    source_advance(source, senders->simulation);
     replace_first(senders, turn_of(source));
 }

@@ -1,6 +1,7 @@
 #include "models/simulator/simulator.h"
 
 #include "base/time.h"
+#include "models/simulator/second_hop.h"
 #include "models/simulator/senders.h"
 
 // Waits are counted in bins of 1/64 octave, from a nanosecond up.
@@ -10,40 +11,20 @@ enum {
     WAIT_BINS = 64 * BINS_PER_OCTAVE,
 };
 
-// The link runs this long before time 0, so that the run does not start with an empty queue.
-static const double WARM_UP_S = 2;
 static const double PERCENTILE = 0.99;
-static const double MOST_SKEW = 0.01;
-static const double MOST_NOISE_S = 10;
-static const double LEAST_HOLD_S = 0.1;
-
-// A token bucket is a FIFO link whose packets leave a burst's time early, but not before they came.
-struct link {
-    double s_per_byte, burst_s, buffer_s;
-    double free_s;        // when the FIFO link would have sent all that it holds
-    double *departures_s; // of the last `places` packets, in a ring
-    size_t places, oldest;
-};
 
 struct run {
     const struct simulation *simulation;
     const struct simulation_observer *observer;
     struct simulation_result *result;
-    struct link link;
+    const struct link_kind *link_kind;
+    void *link;
+    struct second_hop second_hop;
+    struct senders senders;
     struct random loss_random;
     double busy_s, offered_bytes, dropped_bytes, wait_sum_s, last_arrival_s;
     uint64_t waited, late, *wait_counts;
 };
-
-static bool has_room(const struct link *link, double now_s, double service_s) {
-    if (link->places > 0)
-        return link->departures_s[link->oldest] <= now_s;
-    return link->free_s - link->burst_s + service_s <= now_s + link->buffer_s;
-}
-
-static double later(double a_s, double b_s) {
-    return a_s > b_s ? a_s : b_s; // fmax is a call into libm
-}
 
 static double overlap_s(double start_s, double end_s, double from_s, double to_s) {
     return later(0, (end_s < to_s ? end_s : to_s) - later(start_s, from_s));
@@ -81,47 +62,80 @@ static double change_by(const struct simulation_change *change, double time_s) {
     return change->at_s > 0 && time_s >= change->at_s ? change->value : 0;
 }
 
-static bool deliver(struct run *run, const struct source *source, double departure_s) {
+static struct simulated_packet packet_of(const struct run *run, const struct passage *passage,
+                                         double time_s) {
+    const struct traffic *traffic = &run->simulation->traffic;
+    const struct source *source = passage->source;
+    struct simulated_packet packet = {0};
+    if (source->kind == SOURCE_CALL)
+        packet = source_call_packet(source);
+    else
+        packet.call = (size_t)(source - run->senders.sources) - traffic->calls;
+    packet.time_ns = llround(time_s * NS_PER_S);
+    packet.bytes = passage->bytes;
+    packet.expedited = traffic->priority_bps > 0 && source_is_call(source);
+    return packet;
+}
+
+static bool show_behind_link(struct run *run, const struct passage *passage,
+                             simulation_watcher *watcher) {
     const struct simulation *simulation = run->simulation;
+    if (!watcher)
+        return true;
+    double time_s = passage->departure_s;
+    time_s = run->last_arrival_s =
+        later(run->last_arrival_s, time_s + change_by(&simulation->route_change, time_s));
+    const struct simulated_packet packet =
+        packet_of(run, passage, time_s + change_by(&simulation->clock_step, time_s));
+    return watcher(&packet, run->observer->context);
+}
+
+static bool carry(struct run *run, struct passage *passage) {
+    const struct simulation *simulation = run->simulation;
+    count_busy(run, passage->busy_from_s, passage->busy_to_s);
+    if (simulation->second_hop.bps > 0)
+        second_hop_cross(&run->second_hop, passage);
+    if (passage->source->kind != SOURCE_CALL)
+        return passage->departure_s < 0 || show_behind_link(run, passage, run->observer->on_hidden);
+    if (passage->arrival_s < 0)
+        return true;
+    count_wait(run, passage->wait_s);
     if (simulation->random_loss > 0 &&
         random_uniform(&run->loss_random) < simulation->random_loss) {
         run->result->packets_lost_at_random++;
         return true;
     }
-    if (!run->observer->on_packet)
-        return true;
-    double time_s = run->last_arrival_s =
-        later(run->last_arrival_s, departure_s + change_by(&simulation->route_change, departure_s));
-    struct simulated_packet packet = source->call.packet;
-    packet.time_ns = llround((time_s + change_by(&simulation->clock_step, time_s)) * NS_PER_S);
-    return run->observer->on_packet(&packet, run->observer->context);
+    return show_behind_link(run, passage, run->observer->on_packet);
 }
 
-static bool transmit(struct run *run, const struct source *source) {
-    struct link *link = &run->link;
-    double now_s = source->send_s, service_s = source->bytes * link->s_per_byte;
-    double counted_bytes = now_s >= 0 ? source->bytes : 0;
-    bool measured = now_s >= 0 && source->kind == SOURCE_CALL;
+static bool carry_held(struct run *run, double now_s) {
+    struct passage passage;
+    while (run->link_kind->release && run->link_kind->release(run->link, now_s, &passage))
+        if (!carry(run, &passage))
+            return false;
+    return true;
+}
+
+static bool offer(struct run *run, const struct source *source) {
+    const struct simulation_observer *observer = run->observer;
+    struct passage passage = {source, source->bytes, source->send_s};
+    double counted_bytes = passage.arrival_s >= 0 ? passage.bytes : 0;
+    bool measured = passage.arrival_s >= 0 && source->kind == SOURCE_CALL;
+    if (!carry_held(run, passage.arrival_s))
+        return false;
+    if (measured && observer->on_upstream) {
+        const struct simulated_packet packet = packet_of(run, &passage, passage.arrival_s);
+        if (!observer->on_upstream(&packet, observer->context))
+            return false;
+    }
     run->offered_bytes += counted_bytes;
     run->result->packets_sent += measured;
-    if (!has_room(link, now_s, service_s)) {
+    enum link_answer answer = run->link_kind->take(run->link, &passage);
+    if (answer == LINK_DROPPED) {
         run->dropped_bytes += counted_bytes;
         run->result->packets_dropped += measured;
-        return true;
     }
-    double start_s = later(now_s, link->free_s);
-    link->free_s = start_s + service_s;
-    double departure_s = later(now_s, link->free_s - link->burst_s);
-    if (link->places > 0) {
-        link->departures_s[link->oldest++] = departure_s;
-        if (link->oldest == link->places)
-            link->oldest = 0;
-    }
-    count_busy(run, start_s, link->free_s);
-    if (!measured)
-        return true;
-    count_wait(run, (link->burst_s > 0 ? departure_s : start_s) - now_s);
-    return deliver(run, source, departure_s);
+    return answer != LINK_SENT || carry(run, &passage);
 }
 
 static double wait_percentile_s(const struct run *run, double carried) {
@@ -138,8 +152,11 @@ static void summarize(const struct run *run) {
     struct simulation_result *result = run->result;
     double duration_s = run->simulation->duration_s;
     double carried = (double)(result->packets_sent - result->packets_dropped);
+    result->calls_started = run->senders.calls_started;
+    result->calls_blocked = run->senders.calls_blocked;
     result->utilization = fmin(1, run->busy_s / duration_s);
-    result->offered_load = run->offered_bytes * run->link.s_per_byte / duration_s;
+    result->offered_load =
+        run->offered_bytes * BITS_PER_BYTE / run->simulation->traffic.link_bps / duration_s;
     result->link_loss = run->offered_bytes > 0 ? run->dropped_bytes / run->offered_bytes : 0;
     result->loss = (double)(result->packets_dropped + result->packets_lost_at_random) /
                    (double)result->packets_sent;
@@ -154,70 +171,18 @@ static void summarize(const struct run *run) {
             fmin(1, run->observer->window_utilization[window]);
 }
 
-static bool start_link(struct link *link, const struct simulation *simulation, struct pool *pool) {
-    const struct traffic *traffic = &simulation->traffic;
-    link->s_per_byte = BITS_PER_BYTE / traffic->link_bps;
-    link->burst_s = simulation->burst_bytes * link->s_per_byte;
-    link->buffer_s = traffic_buffer_bytes(traffic) * link->s_per_byte;
-    link->free_s = -WARM_UP_S;
-    link->places = traffic->buffer.unit == BUFFER_PACKETS ? (size_t)traffic->buffer.size : 0;
-    link->departures_s = pool_doubles(pool, link->places);
-    for (size_t place = 0; link->departures_s && place < link->places; place++)
-        link->departures_s[place] = -WARM_UP_S;
-    return !pool->failed;
-}
-
-static bool check_size(const struct simulation *simulation, struct error *error) {
-    struct traffic traffic = simulation->traffic;
-    traffic.data.bps = fmax(traffic.data.bps, change_by(&simulation->data_step, INFINITY));
-    if (!traffic_check(&traffic, error))
-        return false;
-    if (senders_cross_count(simulation, traffic.data.bps) > TRAFFIC_MAX_CALLS)
-        return error_fail(error, ERROR_TOO_LARGE, "that is over %d hidden calls; lower the load",
-                          TRAFFIC_MAX_CALLS);
-    double events_per_s = traffic.erlangs > 0 ? traffic.erlangs / simulation->hold_s : 0;
-    for (size_t type = 0; type < traffic.mix.count; type++)
-        events_per_s += (double)traffic.calls * call_mix_share(&traffic.mix, type) /
-                        traffic.mix.types[type].packet_s;
-    if (traffic.data.bps > 0)
-        events_per_s += traffic.data.bps / BITS_PER_BYTE / packet_mix_moment(&traffic.data.mix, 1);
-    events_per_s += (double)traffic.video.sources * traffic.video.mean_bps /
-                    (BITS_PER_BYTE * VIDEO_PACKET_BYTES);
-    double packets = events_per_s * (simulation->duration_s + WARM_UP_S);
-    return packets <= SIMULATION_MAX_PACKETS ||
-           error_fail(error, ERROR_TOO_LARGE,
-                      "that is %.2g packets and the limit is %.0e; simulate a shorter time",
-                      packets, SIMULATION_MAX_PACKETS);
-}
-
-static bool check_change(const struct simulation *simulation,
-                         const struct simulation_change *change, const char *name, double most,
-                         struct error *error) {
-    if (!(change->at_s >= 0 && change->at_s < simulation->duration_s))
-        return error_fail(error, ERROR_INVALID, "the %s at %g s is outside the run; give 0 to %g s",
-                          name, change->at_s, simulation->duration_s);
-    return fabs(change->value) <= most ||
-           error_fail(error, ERROR_INVALID, "the %s is too large; give at most %g s", name, most);
-}
-
-bool simulation_check(const struct simulation *simulation, struct error *error) {
-    const double longest_s = SIMULATION_MAX_DURATION_S;
-    if (!(simulation->duration_s > 0 && simulation->duration_s <= longest_s))
-        return error_fail(error, ERROR_INVALID, "give a duration above 0, up to %.0f s", longest_s);
-    if ((simulation->hold_s != 0 || simulation->traffic.erlangs > 0) &&
-        !(simulation->hold_s >= LEAST_HOLD_S))
-        return error_fail(error, ERROR_INVALID,
-                          "the calls are too short; let them last %g s or more", LEAST_HOLD_S);
-    if (!(simulation->skew >= 0 && simulation->skew <= MOST_SKEW))
-        return error_fail(error, ERROR_INVALID, "no clock is that far off; give up to %.0f ppm",
-                          MOST_SKEW * 1e6);
-    if (!(simulation->noise_s >= 0 && simulation->noise_s <= MOST_NOISE_S))
-        return error_fail(error, ERROR_INVALID, "no sender is that late; give a noise up to %g s",
-                          MOST_NOISE_S);
-    return check_change(simulation, &simulation->data_step, "load step", INFINITY, error) &&
-           check_change(simulation, &simulation->route_change, "route change", longest_s, error) &&
-           check_change(simulation, &simulation->clock_step, "clock step", longest_s, error) &&
-           check_size(simulation, error);
+static bool start(struct run *run, struct pool *pool) {
+    const struct simulation *simulation = run->simulation;
+    const double start_s = -SIMULATION_WARM_UP_S;
+    for (size_t window = 0; window < run->observer->window_count; window++)
+        run->observer->window_utilization[window] = 0;
+    run->loss_random = (struct random){~simulation->seed};
+    if (simulation->second_hop.bps > 0)
+        run->second_hop = second_hop_start(simulation, start_s, random_fork(&run->loss_random));
+    run->link_kind = simulation->traffic.priority_bps > 0 ? &link_priority : &link_fifo;
+    run->link = run->link_kind->start(simulation, start_s, pool);
+    run->wait_counts = pool_take(pool, WAIT_BINS, sizeof *run->wait_counts);
+    return run->link && run->wait_counts && senders_start(&run->senders, simulation, start_s, pool);
 }
 
 bool simulation_run(const struct simulation *simulation, const struct simulation_observer *observer,
@@ -227,26 +192,16 @@ bool simulation_run(const struct simulation *simulation, const struct simulation
         return false;
     *result = (struct simulation_result){0};
     struct pool pool = {0};
-    struct senders senders;
-    struct run run = {.simulation = simulation,
-                      .observer = observer ? observer : &nobody,
-                      .result = result,
-                      .loss_random = {~simulation->seed},
-                      .wait_counts = pool_take(&pool, WAIT_BINS, sizeof *run.wait_counts)};
-    for (size_t window = 0; window < run.observer->window_count; window++)
-        run.observer->window_utilization[window] = 0;
-    bool ok = (run.wait_counts && start_link(&run.link, simulation, &pool) &&
-               senders_start(&senders, simulation, -WARM_UP_S, &pool)) ||
-              error_fail_memory(error);
-    for (const struct source *source; ok && (source = senders_peek(&senders));) {
-        ok = transmit(&run, source);
-        senders_advance(&senders);
+    struct run run = {
+        .simulation = simulation, .observer = observer ? observer : &nobody, .result = result};
+    bool ok = start(&run, &pool) || error_fail_memory(error);
+    for (const struct source *source; ok && (source = senders_peek(&run.senders));) {
+        ok = offer(&run, source);
+        senders_advance(&run.senders);
     }
-    if (ok) {
+    ok = ok && carry_held(&run, simulation->duration_s);
+    if (ok)
         summarize(&run);
-        result->calls_started = senders.calls_started;
-        result->calls_blocked = senders.calls_blocked;
-    }
     pool_free(&pool);
     return ok;
 }

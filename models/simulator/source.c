@@ -1,97 +1,8 @@
 #include "models/simulator/source.h"
 
-static const double STALL_SHARE = 0.01;
 static const double ON_S = 0.2;
 static const double OFF_S = 0.4;
 static const double PARETO_SHAPE = 1.5;
-
-static double lateness_s(struct source *source) {
-    struct random *random = &source->random;
-    const struct call_state *call = &source->call;
-    double size_s = call->noise.size_s;
-    if (size_s <= 0)
-        return 0;
-    switch (call->noise.shape) {
-    case NOISE_HALF_NORMAL:
-        return size_s * fabs(random_normal(random));
-    case NOISE_EXPONENTIAL:
-        return random_exponential(random, size_s);
-    case NOISE_UNIFORM:
-        return size_s * random_uniform(random);
-    case NOISE_LOGNORMAL:
-        return size_s * exp(random_normal(random));
-    case NOISE_TICK:
-        size_s = size_s / 2 - remainder(call->frame_s + call->timer_phase_s, size_s);
-        break;
-    case NOISE_STALLS:
-        size_s = random_uniform(random) < STALL_SHARE ? random_exponential(random, size_s) : 0;
-        break;
-    }
-    return size_s + SIMULATION_QUIET_NOISE_S * fabs(random_normal(random));
-}
-
-static double spell_s(struct source *source) {
-    const struct call_type *type = source->call.packet.type;
-    return random_exponential(&source->random,
-                              source->call.talking ? type->talk_s : type->silence_s);
-}
-
-// True if the frame gives a packet.
-static bool next_frame(struct source *source) {
-    struct call_state *call = &source->call;
-    call->talked = call->talking;
-    call->frame_s += call->period_s;
-    call->packet.timestamp += call->frame_ticks;
-    while (source->change_s <= call->frame_s) {
-        call->talking = !call->talking;
-        source->change_s += spell_s(source);
-    }
-    bool descriptor_due = --call->frames_to_descriptor == 0;
-    if (descriptor_due)
-        call->frames_to_descriptor = call->descriptor_spacing;
-    return call->talking || descriptor_due;
-}
-
-static void advance_call(struct source *source) {
-    struct call_state *call = &source->call;
-    while (!next_frame(source))
-        continue;
-    call->packet.sequence++;
-    call->packet.marker = call->talking && !call->talked;
-    call->packet.descriptor = !call->talking;
-    source->bytes = call->talking ? call->talk_bytes : call->descriptor_bytes;
-    // A late packet holds up those behind it.
-    double due_s = call->frame_s + lateness_s(source);
-    if (due_s > source->send_s)
-        source->send_s = due_s;
-}
-
-void source_start_call(struct source *source, const struct call_type *type, bool suppresses_silence,
-                       struct sender_noise noise, double skew) {
-    struct random *random = &source->random;
-    struct call_state *call = &source->call;
-    *call =
-        (struct call_state){.packet.type = type,
-                            .noise = noise,
-                            .talk_bytes = call_packet_bytes(type),
-                            .descriptor_bytes = call_descriptor_bytes(type),
-                            .frame_ticks = (uint32_t)lround(type->packet_s * type->codec->clock_hz),
-                            .descriptor_spacing = call_descriptor_spacing(type),
-                            .talking = true};
-    call->packet.ssrc = (uint32_t)random_bits(random);
-    call->packet.timestamp = (uint32_t)random_bits(random);
-    call->packet.sequence = (uint16_t)random_bits(random);
-    call->timer_phase_s = noise.size_s * random_uniform(random);
-    call->period_s = type->packet_s * (1 + skew * (2 * random_uniform(random) - 1));
-    call->frame_s = source->send_s - call->period_s * random_uniform(random);
-    call->frames_to_descriptor = 1 + (unsigned)(random_bits(random) % call->descriptor_spacing);
-    source->change_s = INFINITY;
-    if (suppresses_silence) {
-        call->talking = random_uniform(random) * (type->talk_s + type->silence_s) < type->talk_s;
-        source->change_s = call->frame_s + spell_s(source);
-    }
-    advance_call(source);
-}
 
 static double data_packet_bytes(struct source *source, const struct packet_mix *mix) {
     return mix->bytes[random_choice(&source->random, mix->count, mix->weight)];
@@ -119,6 +30,16 @@ static void advance_on_off(struct source *source, const struct data_traffic *dat
     }
 }
 
+// As above. The gap is exponential, so what is left of it after a pause is too.
+static void advance_markov(struct source *source, const struct simulation *simulation) {
+    advance_poisson(source, &simulation->traffic.data);
+    while (source->send_s > source->change_s && source->send_s < source->end_s) {
+        double off_s = random_exponential(&source->random, simulation->markov.off_s);
+        source->send_s += off_s;
+        source->change_s += off_s + random_exponential(&source->random, simulation->markov.on_s);
+    }
+}
+
 // Gathers bytes at the current rate until they fill a packet, while units turn on and off.
 static void advance_video(struct source *source, const struct video_traffic *video, double bytes) {
     double activity = video_unit_activity(video);
@@ -140,7 +61,9 @@ static void advance_video(struct source *source, const struct video_traffic *vid
     }
 }
 
-void source_start_background(struct source *source, const struct traffic *traffic, double bps) {
+void source_start_background(struct source *source, const struct simulation *simulation,
+                             double bps) {
+    const struct traffic *traffic = &simulation->traffic;
     const struct data_traffic *data = &traffic->data;
     source->bytes_per_s = bps / BITS_PER_BYTE;
     source->change_s = source->send_s;
@@ -154,18 +77,29 @@ void source_start_background(struct source *source, const struct traffic *traffi
     }
     source->mean_gap_s =
         data->mean_batch_packets * packet_mix_moment(&data->mix, 1) / source->bytes_per_s;
-    if (random_uniform(&source->random) * (ON_S + OFF_S) < ON_S)
+    double chance = random_uniform(&source->random);
+    if (source->kind == SOURCE_MARKOV) {
+        const struct markov_sources *markov = &simulation->markov;
+        double on_share = markov->on_s / (markov->on_s + markov->off_s);
+        source->mean_gap_s *= on_share;
+        if (chance < on_share)
+            source->change_s += random_exponential(&source->random, markov->on_s);
+    } else if (chance * (ON_S + OFF_S) < ON_S) {
         source->change_s += pareto_s(&source->random, ON_S);
-    source_advance(source, traffic);
+    }
+    source_advance(source, simulation);
 }
 
-void source_advance(struct source *source, const struct traffic *traffic) {
+void source_advance(struct source *source, const struct simulation *simulation) {
+    const struct traffic *traffic = &simulation->traffic;
     if (source->kind == SOURCE_POISSON)
         advance_poisson(source, &traffic->data);
     else if (source->kind == SOURCE_ON_OFF)
         advance_on_off(source, &traffic->data);
+    else if (source->kind == SOURCE_MARKOV)
+        advance_markov(source, simulation);
     else if (source->kind == SOURCE_VIDEO)
         advance_video(source, &traffic->video, VIDEO_PACKET_BYTES);
     else
-        advance_call(source);
+        source_advance_call(source);
 }

@@ -2,8 +2,7 @@
 #ifndef MODELS_SIMULATOR_SOURCE_H
 #define MODELS_SIMULATOR_SOURCE_H
 
-#include "models/simulator/random.h"
-#include "models/simulator/simulator.h"
+#include "models/simulator/lateness.h"
 
 enum {
     ON_OFF_SOURCES = 8
@@ -14,18 +13,18 @@ enum source_kind {
     SOURCE_HIDDEN_CALL,
     SOURCE_POISSON,
     SOURCE_ON_OFF,
+    SOURCE_MARKOV,
     SOURCE_VIDEO,
 };
 
-struct sender_noise {
-    double size_s;
-    enum noise_shape shape;
-};
-
 struct call_state {
-    struct simulated_packet packet; // all but its time
-    struct sender_noise noise;
-    double timer_phase_s;
+    struct simulated_packet packet; // all but its times
+    struct lateness_model lateness;
+    struct clock_faults faults;
+    struct simulation_wifi wifi;
+    double sent_s;         // when the packet left the sender, which may be before send_s
+    double slip_s, step_s; // when each fault comes next
+    double clock_rate;
     double frame_s, period_s; // when the last frame was due, and the gap by the sender's clock
     double talk_bytes, descriptor_bytes;
     uint32_t frame_ticks;
@@ -36,7 +35,7 @@ struct call_state {
 struct source {
     enum source_kind kind;
     struct random random;
-    double send_s, bytes; // the next packet
+    double send_s, bytes; // the next packet, at the link
     double end_s;         // it sends nothing from here on
     double change_s;      // when it next turns on or off
     double bytes_per_s;   // on average
@@ -45,11 +44,24 @@ struct source {
     struct call_state call;
 };
 
+static inline double later(double a_s, double b_s) {
+    return a_s > b_s ? a_s : b_s; // fmax is a call into libm
+}
+
+static inline bool source_is_call(const struct source *source) {
+    return source->kind == SOURCE_CALL || source->kind == SOURCE_HIDDEN_CALL;
+}
+
 // The kind, the generator, send_s as the time to start from, and end_s are set beforehand.
 void source_start_call(struct source *source, const struct call_type *type, bool suppresses_silence,
-                       struct sender_noise noise, double skew);
-void source_start_background(struct source *source, const struct traffic *traffic, double bps);
+                       bool quiet, const struct simulation *simulation);
+void source_start_background(struct source *source, const struct simulation *simulation,
+                             double bps);
 
-void source_advance(struct source *source, const struct traffic *traffic);
+void source_advance(struct source *source, const struct simulation *simulation);
+void source_advance_call(struct source *source);
+
+// A call's next packet, without what the link adds.
+struct simulated_packet source_call_packet(const struct source *source);
 
 #endif

@@ -20,6 +20,7 @@ static const double MOST_LOAD = 5;
 static const double PER_MILLION = 1e-6;
 static const double HOLD_S = 180;
 static const double BATCH_PACKETS = 5;
+static const double MOST_UPSTREAM_SKEW_PPM = 10000;
 
 struct settings {
     struct simulation_request request;
@@ -27,7 +28,7 @@ struct settings {
     double load;
     struct simulation_change load_step;
     size_t noisy_calls;
-    double skew_ppm;
+    double skew_ppm, upstream_skew_ppm;
 };
 
 // Like a share, but it may be an overload.
@@ -49,18 +50,53 @@ static bool value_signed_delay(const char *text, void *target, struct error *err
     return true;
 }
 
-static bool parse_change(const char *text, value_parser *parse_value, const char *example,
-                         struct simulation_change *change, struct error *error) {
-    char time[CHANGE_BYTES];
+static bool value_signed_number(const char *text, void *target, struct error *error) {
+    return units_parse_number(text, target, error);
+}
+
+// Two values with a colon between them, of which the first is above 0.
+static bool parse_pair(const char *text, value_parser *parse_first, double *first,
+                       value_parser *parse_second, double *second, const char *example,
+                       struct error *error) {
+    char head[CHANGE_BYTES];
     int length = (int)strcspn(text, ":");
     if (!text[length])
-        return error_fail(error, ERROR_INPUT, "'%s' needs a time and a value; write it like %s",
-                          text, example);
-    snprintf(time, sizeof time, "%.*s", length, text);
-    return units_parse_seconds(time, &change->at_s, error) &&
-           (change->at_s > 0 ||
-            error_fail(error, ERROR_INPUT, "'%s' is at the start; give a later time", text)) &&
-           parse_value(text + length + 1, &change->value, error);
+        return error_fail(error, ERROR_INPUT, "'%s' needs two values; write it like %s", text,
+                          example);
+    snprintf(head, sizeof head, "%.*s", length, text);
+    return parse_first(head, first, error) &&
+           (*first > 0 || error_fail(error, ERROR_INPUT, "'%s' starts with 0; give more, like %s",
+                                     text, example)) &&
+           parse_second(text + length + 1, second, error);
+}
+
+static bool parse_change(const char *text, value_parser *parse_value, const char *example,
+                         struct simulation_change *change, struct error *error) {
+    return parse_pair(text, value_seconds, &change->at_s, parse_value, &change->value, example,
+                      error);
+}
+
+static bool value_mishap(const char *text, void *target, struct error *error) {
+    struct simulation_mishap *mishap = target;
+    return parse_pair(text, value_seconds, &mishap->every_s, value_delay, &mishap->length_s,
+                      "5s:40ms", error);
+}
+
+static bool value_hop(const char *text, void *target, struct error *error) {
+    struct simulation_hop *hop = target;
+    return parse_pair(text, value_link_rate, &hop->bps, value_share, &hop->load, "20M:30%", error);
+}
+
+static bool value_on_off(const char *text, void *target, struct error *error) {
+    struct markov_sources *markov = target;
+    return parse_pair(text, value_delay, &markov->on_s, value_delay, &markov->off_s, "100ms:400ms",
+                      error);
+}
+
+static bool value_wifi(const char *text, void *target, struct error *error) {
+    struct simulation_wifi *wifi = target;
+    wifi->present = true;
+    return value_share(text, &wifi->others_share, error);
 }
 
 static bool value_load_step(const char *text, void *target, struct error *error) {
@@ -72,12 +108,13 @@ static bool value_time_step(const char *text, void *target, struct error *error)
 }
 
 static bool value_cross(const char *text, void *target, struct error *error) {
-    static const char *const words[] = {"poisson", "onoff", "voice", "steady-voice", "batch"};
+    static const char *const words[] = {"poisson",      "onoff",  "voice",
+                                        "steady-voice", "markov", "batch"};
     struct settings *settings = target;
     size_t index = 0;
     if (!value_choose(text, words, COUNT_OF(words), &index, error))
         return false;
-    bool batch = index > CROSS_STEADY_VOICE;
+    bool batch = index > CROSS_MARKOV;
     settings->request.simulation.cross = batch ? CROSS_POISSON : (enum cross_kind)index;
     if (batch && settings->shared.traffic.data.mean_batch_packets == 1)
         settings->shared.traffic.data.mean_batch_packets = BATCH_PACKETS;
@@ -85,20 +122,35 @@ static bool value_cross(const char *text, void *target, struct error *error) {
 }
 
 static bool value_noise_shape(const char *text, void *target, struct error *error) {
-    static const char *const words[] = {"half-normal", "exponential", "uniform",
-                                        "lognormal",   "tick",        "stalls"};
+    static const char *const words[] = {"half-normal", "exponential", "uniform", "lognormal",
+                                        "tick",        "stalls",      "sleep"};
     size_t index = 0;
     bool known = value_choose(text, words, COUNT_OF(words), &index, error);
     *(enum noise_shape *)target = (enum noise_shape)index;
     return known;
 }
 
-static const struct option_spec run_options[] = {
-    {"output", 'o', "FILE", value_text, SETTING(request.capture_path),
+static const struct option_spec capture_options[] = {
+    {"output", 'o', "FILE", value_text, SETTING(request.behind.path),
      "write the capture here, compressed if the name ends in .gz. With -, it goes to standard "
      "output and the truth to standard error (default: no capture)"},
-    {"whole-packets", 0, NULL, value_switch, SETTING(request.whole_packets),
+    {"whole-packets", 0, NULL, value_switch, SETTING(request.behind.whole_packets),
      "write payloads of zeros too, not only the headers"},
+    {"whole-traffic", 0, NULL, value_switch, SETTING(request.whole_traffic),
+     "write the link's other traffic too; the sizes of --mix are then those of IP packets"},
+    {"abs-send-time", 0, NULL, value_switch, SETTING(request.behind.abs_send_time),
+     "the calls' packets carry their send time in a header extension"},
+    {"upstream", 0, "FILE", value_text, SETTING(request.upstream.path),
+     "write a second capture of the calls, from just before the link (default: none)"},
+    {"upstream-offset", 0, "TIME", value_signed_delay, SETTING(request.upstream.clock_offset_s),
+     "its clock is ahead by this, like 2h or -3s (default: 0)"},
+    {"upstream-skew", 0, "PPM", value_signed_number, SETTING(upstream_skew_ppm),
+     "and gains so many millionths, or loses them if negative (default: 0)"},
+    {"upstream-nat", 0, NULL, value_switch, SETTING(request.upstream.inside_nat),
+     "it sees the phones' private addresses and ports"},
+    {0}};
+
+static const struct option_spec run_options[] = {
     {"seed", 0, "NUMBER", value_count, SIMULATED(seed), "the same gives the same run (default: 1)"},
     {"duration", 0, "SECONDS", value_seconds, SIMULATED(duration_s),
      "time to simulate (default: 60)"},
@@ -120,23 +172,50 @@ static const struct option_spec link_options[] = {
      TRAFFIC_BUFFER_HELP},
     {"burst", 0, "BYTES", value_bytes, SIMULATED(burst_bytes),
      "make the link a token bucket with this burst (default: FIFO)"},
+    {"priority-rate", 0, "RATE", value_link_rate, SETTING(shared.traffic.priority_bps),
+     "serve the calls first, mark them EF, and police them to this rate (default: one queue)"},
+    {"second-hop", 0, "RATE:SHARE", value_hop, SIMULATED(second_hop),
+     "a faster link follows, with a load of its own, like 20M:30%"},
+    {"wifi", 0, "SHARE", value_wifi, SIMULATED(wifi),
+     "the senders reach the link over Wi-Fi, where others take this share of the air time"},
     {"load", 0, "SHARE", value_load, SETTING(load),
      "add hidden cross traffic up to this load in all, like 0.6 or 60%; instead of --data"},
     {"load-step", 0, "TIME:SHARE", value_load_step, SETTING(load_step),
      "change to another load, like 30s:90%"},
     {"cross", 0, "KIND", value_cross, 0,
      "what the cross traffic is: poisson (the default), batch (as --batch 5), onoff (Pareto), "
-     "voice (hidden calls that suppress silence) or steady-voice"},
+     "markov (on and off for exponential times), voice (hidden calls that suppress silence) or "
+     "steady-voice"},
+    {"markov-sources", 0, "COUNT", traffic_value_calls, SIMULATED(markov.count),
+     "the sources of --cross markov (default: 4)"},
+    {"markov-times", 0, "ON:OFF", value_on_off, SIMULATED(markov),
+     "their mean times on and off (default: 100ms:400ms)"},
+    {0}};
+
+static const struct option_spec sender_options[] = {
+    {"noise", 0, "TIME", value_delay, SIMULATED(noise_s), "how late senders are (default: 20us)"},
+    {"noise-shape", 0, "SHAPE", value_noise_shape, SIMULATED(noise_shape),
+     "half-normal (the default), exponential, uniform, lognormal, stalls, tick (a timer of that "
+     "period) or sleep (a loop that sleeps so long)"},
+    {"blur", 0, "TIME", value_delay, SIMULATED(blur_s),
+     "how unevenly the sender wakes, with stalls, tick or sleep (default: 20us)"},
+    {"stalls", 0, "EVERY:TIME", value_mishap, SIMULATED(stalls),
+     "a sender stops and then catches up, like 5s:40ms; both are means"},
+    {"slips", 0, "EVERY:TIME", value_mishap, SIMULATED(clock_faults.slips),
+     "a sender's timestamps miss so much time and never catch up, like 5s:40ms"},
+    {"frozen-timestamps", 0, NULL, value_switch, SIMULATED(clock_faults.frozen_in_silence),
+     "with --silence, senders stop and their timestamps stand still"},
+    {"slow-clock", 0, "SHARE", value_loss, SIMULATED(clock_faults.slow_share),
+     "timestamps count this much less than real time, like 2%"},
+    {"timestamp-step", 0, "TIME:DELAY", value_time_step, SIMULATED(clock_faults.step),
+     "the timestamps jump, like 30s:-40ms"},
+    {"noisy-calls", 0, "COUNT", traffic_value_calls, SETTING(noisy_calls),
+     "only so many calls have the above and cross --wifi; the rest are quiet (default: all)"},
+    {"skew", 0, "PPM", value_number, SETTING(skew_ppm),
+     "each sender's clock is off by up to so many millionths (default: 50)"},
     {0}};
 
 static const struct option_spec fault_options[] = {
-    {"noise", 0, "TIME", value_delay, SIMULATED(noise_s), "how late senders are (default: 20us)"},
-    {"noise-shape", 0, "SHAPE", value_noise_shape, SIMULATED(noise_shape),
-     "half-normal (the default), exponential, uniform, lognormal, tick or stalls"},
-    {"noisy-calls", 0, "COUNT", traffic_value_calls, SETTING(noisy_calls),
-     "only so many calls have that noise, and the rest the default (default: all)"},
-    {"skew", 0, "PPM", value_number, SETTING(skew_ppm),
-     "each sender's clock is off by up to so many millionths (default: 50)"},
     {"loss", 0, "SHARE", value_loss, SIMULATED(random_loss),
      "lose packets at random after the link, like 1% (default: 0)"},
     {"route-change", 0, "TIME:DELAY", value_time_step, SIMULATED(route_change),
@@ -155,6 +234,44 @@ static double data_bps_for(const struct traffic *traffic, double load) {
     return fmax(0, load * traffic->link_bps - others_bps);
 }
 
+// On the link, a packet of the mix gains what a call's packet has beyond IP.
+static int make_room_for_headers(struct settings *settings) {
+    struct packet_mix *mix = &settings->shared.traffic.data.mix;
+    double overhead_bytes = settings->shared.overhead_bytes - CALL_IP_HEADER_BYTES;
+    if (overhead_bytes < 0)
+        return message_usage(
+            "--whole-traffic needs whole headers; give an --overhead of %d or more",
+            CALL_IP_HEADER_BYTES);
+    settings->request.behind.link_overhead_bytes = overhead_bytes;
+    for (size_t size = 0; size < mix->count; size++)
+        mix->bytes[size] = fmax(mix->bytes[size], RECORDING_LEAST_IP_BYTES) + overhead_bytes;
+    return STATUS_DONE;
+}
+
+static int finish_captures(struct settings *settings) {
+    struct recording *behind = &settings->request.behind, *upstream = &settings->request.upstream;
+    struct call_mix *calls = &settings->shared.traffic.mix;
+    if (behind->path && upstream->path && strcmp(behind->path, upstream->path) == 0)
+        return message_usage("-o and --upstream name one file; give each its own");
+    if (fabs(upstream->clock_offset_s) > SIMULATION_MAX_DURATION_S ||
+        fabs(settings->upstream_skew_ppm) > MOST_UPSTREAM_SKEW_PPM)
+        return message_usage("the upstream clock is too far off; give up to %.0f s and %.0f ppm",
+                             SIMULATION_MAX_DURATION_S, MOST_UPSTREAM_SKEW_PPM);
+    upstream->clock_skew = settings->upstream_skew_ppm * PER_MILLION;
+    upstream->whole_packets = behind->whole_packets;
+    upstream->abs_send_time = behind->abs_send_time;
+    for (size_t type = 0; behind->abs_send_time && type < calls->count; type++)
+        calls->types[type].overhead_bytes += RECORDING_EXTENSION_BYTES;
+    return settings->request.whole_traffic ? make_room_for_headers(settings) : STATUS_DONE;
+}
+
+static bool has_silence(const struct call_mix *mix) {
+    for (size_t type = 0; type < mix->count; type++)
+        if (mix->types[type].suppresses_silence)
+            return true;
+    return false;
+}
+
 static int finish(struct settings *settings) {
     struct simulation *simulation = &settings->request.simulation;
     struct traffic *traffic = &simulation->traffic;
@@ -162,6 +279,9 @@ static int finish(struct settings *settings) {
     *traffic = settings->shared.traffic;
     if (!traffic_check(traffic, &error))
         return traffic_report_error(&error);
+    if (simulation->clock_faults.frozen_in_silence && !has_silence(&traffic->mix))
+        return message_usage(
+            "timestamps freeze in silence, and these calls have none; add --silence");
     if (!isnan(settings->load) && traffic->data.bps > 0)
         return message_usage("--load and --data both set the cross traffic; give one of them");
     if (!isnan(settings->load))
@@ -185,6 +305,8 @@ bool simulation_options_parse(int argc, char **argv, struct simulation_request *
     struct settings settings = {.request = {.simulation = {.seed = 1,
                                                            .duration_s = 60,
                                                            .noise_s = SIMULATION_QUIET_NOISE_S,
+                                                           .blur_s = SIMULATION_QUIET_NOISE_S,
+                                                           .markov = {4, 0.1, 0.4},
                                                            .late_s = 0.05},
                                             .window_s = 10},
                                 .shared = traffic_settings_default(),
@@ -194,10 +316,12 @@ bool simulation_options_parse(int argc, char **argv, struct simulation_request *
     settings.shared.traffic.link_bps = 2e6;
     settings.shared.traffic.calls = 1;
     const struct option_group groups[] = {
+        {"Captures", capture_options, &settings},
         {"Run", run_options, &settings},
         {"Calls", traffic_call_options, &settings.shared},
         {"Link", link_options, &settings},
         {"Data and video", traffic_background_options, &settings.shared},
+        {"Senders", sender_options, &settings},
         {"Faults", fault_options, &settings},
         {0}};
     if (!options_parse(&command_simulate, groups, argc, argv, invocation))
@@ -206,6 +330,8 @@ bool simulation_options_parse(int argc, char **argv, struct simulation_request *
         invocation->argument_count > 0
             ? message_usage("a capture is named with -o; write -o %s", invocation->arguments[0])
             : traffic_settings_finish(&settings.shared);
+    if (invocation->status == STATUS_DONE)
+        invocation->status = finish_captures(&settings);
     if (invocation->status == STATUS_DONE)
         invocation->status = finish(&settings);
     *request = settings.request;

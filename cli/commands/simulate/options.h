@@ -2,13 +2,14 @@
 #ifndef CLI_COMMANDS_SIMULATE_OPTIONS_H
 #define CLI_COMMANDS_SIMULATE_OPTIONS_H
 
+#include "cli/commands/simulate/recording.h"
 #include "cli/options/options.h"
 #include "models/simulator/simulator.h"
 
 struct simulation_request {
     struct simulation simulation;
-    const char *capture_path; // NULL for none
-    bool whole_packets;
+    struct recording behind, upstream; // not yet open
+    bool whole_traffic;
     double window_s;
 };
 

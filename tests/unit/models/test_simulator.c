@@ -90,10 +90,11 @@ static void test_offered_calls_are_blocked_as_erlang_says(void **state) {
 
 static void test_every_kind_of_cross_traffic_steps_between_its_loads(void **state) {
     (void)state;
-    for (enum cross_kind kind = CROSS_POISSON; kind <= CROSS_STEADY_VOICE; kind++) {
+    for (enum cross_kind kind = CROSS_POISSON; kind <= CROSS_MARKOV; kind++) {
         struct simulation simulation = {.duration_s = 600,
                                         .traffic = traffic_of(2e6, 0, "g711", false),
                                         .cross = kind,
+                                        .markov = {8, 0.02, 0.06},
                                         .data_step = {300, 1.4e6}};
         simulation.traffic.data = data_of(6e5, 1000);
         double windows[2];
@@ -135,6 +136,7 @@ static void test_each_noise_has_its_mean(void **state) {
         [NOISE_LOGNORMAL] = exp(0.5),         [NOISE_TICK] = 0.5,      [NOISE_STALLS] = 0.01};
     struct simulation simulation = probed(0);
     simulation.noise_s = 0.000777;
+    simulation.blur_s = SIMULATION_QUIET_NOISE_S;
     for (size_t shape = 0; shape < COUNT_OF(means); shape++) {
         simulation.noise_shape = (enum noise_shape)shape;
         double own_s = shape >= NOISE_TICK ? SIMULATION_QUIET_NOISE_S * sqrt(2 / M_PI) : 0;
