@@ -22,6 +22,7 @@ enum rtp_arrival_flag {
     // has a new origin only when its stream's source of send times changes or that clock jumps.
     RTP_ARRIVAL_SENT_UPSTREAM = 1 << 6,  // the time in a capture from before the link
     RTP_ARRIVAL_SENT_EXTENSION = 1 << 7, // the time in its abs-send-time header extension
+    RTP_ARRIVAL_EXTENDED = 1 << 8,       // its header has an extension
 };
 
 // Packets that were held until their stream or its clock was recognised come late, in their order.
@@ -32,6 +33,7 @@ struct rtp_arrival {
     uint32_t ip_bytes;
     int16_t lost_change; // packets newly missing before this one, or -1 if it fills a gap
     uint16_t flags;
+    uint32_t serial; // how many datagrams the tracker had been fed before this one; it wraps
 };
 
 // An RTCP report block about traffic that the reporter received, whether or not the probe saw it.

@@ -81,6 +81,18 @@ struct rtp_far_end {
     double xr_mos; // listening quality
 };
 
+enum rtp_direction {
+    RTP_DIRECTION_UNKNOWN,
+    RTP_DIRECTION_FROM_UPSTREAM,
+    RTP_DIRECTION_TO_UPSTREAM,
+};
+
+// What a second capture, from the link's other side, shows of a stream.
+struct rtp_crossing {
+    enum rtp_direction direction; // unknown: that capture shows nothing
+    uint64_t lost;                // between the two points
+};
+
 // Point i covers step_s seconds from i * step_s after the stream's start.
 struct rtp_history {
     double step_s;
@@ -132,6 +144,7 @@ struct rtp_stream_report {
     struct rtp_bursts bursts;
     struct rtp_quality quality;
     struct rtp_far_end far_end;
+    struct rtp_crossing crossing;
     struct rtp_history history;
 };
 
@@ -142,6 +155,7 @@ void rtp_stream_report(const struct rtp_stream *stream, struct rtp_stream_report
 const char *rtp_stream_codec(const struct rtp_stream *stream);
 enum rtp_media rtp_stream_media(const struct rtp_stream *stream);
 bool rtp_stream_matched(const struct rtp_stream *stream);
+struct rtp_crossing *rtp_stream_crossing(const struct rtp_stream *stream);
 
 // The words that outputs use. NULL for what is unknown.
 const char *rtp_media_name(enum rtp_media media);

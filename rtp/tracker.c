@@ -30,7 +30,8 @@ struct parsed {
 
 struct rtp_tracker {
     int64_t sweep_due_ns;
-    bool leapt; // at the last sweep
+    uint32_t serial; // of the next datagram
+    bool leapt;      // at the last sweep
     struct rtp_streams streams;
     struct parsed parsed[GROUP_DATAGRAMS];
     struct rtp_candidates candidates;
@@ -201,8 +202,10 @@ static inline bool take(struct rtp_tracker *tracker, const struct datagram *data
 static bool take_group(struct rtp_tracker *tracker, const struct datagram *datagrams, size_t left) {
     struct parsed *parsed = tracker->parsed;
     size_t count = left < GROUP_DATAGRAMS ? left : GROUP_DATAGRAMS;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         parse(&tracker->streams, &datagrams[i], &parsed[i]);
+        parsed[i].packet.serial = tracker->serial++;
+    }
     for (size_t i = 0; i < count; i++) {
         guess_stream(&tracker->streams, &parsed[i]);
         if (i < FETCH_STREAM_LEAD)

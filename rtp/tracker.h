@@ -16,8 +16,9 @@ enum {
 
 struct rtp_tracker;
 
-// Every member must be set. Calls come from inside the tracker's functions. Arrivals are gathered
-// into batches: each is delivered before its stream ends, and before the function returns.
+// Every member but the last must be set. Calls come from inside the tracker's functions. Arrivals
+// are gathered into batches: each is delivered before its stream ends, and before the function
+// returns.
 struct rtp_observer {
     void *context;
     // The result comes back as the owner of the stream's arrivals. It may be NULL.
@@ -31,6 +32,9 @@ struct rtp_observer {
     void (*other_traffic)(void *context, const struct datagram *datagram);
     // The stream is freed when this returns.
     void (*stream_ended)(void *context, const struct rtp_stream *stream, void *owner);
+    // Asked as a stream starts. The result, which may be NULL, must last until the stream has
+    // ended.
+    struct rtp_crossing *(*crossing_of)(void *context, const struct flow *flow, uint32_t ssrc);
 };
 
 struct rtp_settings {

@@ -116,6 +116,8 @@ __attribute__((always_inline)) static inline void measure(struct rtp_stream *str
         flags &= ~(unsigned)RTP_ARRIVAL_TIMED;
     if (packet->seen_as_other)
         flags |= RTP_ARRIVAL_SEEN_AS_OTHER;
+    if (packet->extended)
+        flags |= RTP_ARRIVAL_EXTENDED;
 
     __builtin_prefetch(stream->owner, 1, 2); // which the observer will soon turn to
     context->arrivals[context->arrival_count++] = (struct rtp_arrival){
@@ -123,6 +125,7 @@ __attribute__((always_inline)) static inline void measure(struct rtp_stream *str
         .time_ns = packet->time_ns,
         .transit_ns = rtp_delay_transit_ns(&stream->delay),
         .ip_bytes = packet->ip_bytes,
+        .serial = packet->serial,
         .lost_change = lost_change,
         .flags = (uint16_t)((flags & ~stream->withheld_flags) | stream->added_flags),
     };

@@ -163,5 +163,11 @@ void rtp_stream_report(const struct rtp_stream *stream, struct rtp_stream_report
     rtp_timeline_report(&stream->timeline, elapsed_ns(stream), &totals, speech, report);
     report_timing(stream, report);
     report->far_end = rtp_feedback_report(&stream->feedback, report->clock_hz);
+    if (stream->crossing)
+        report->crossing = *stream->crossing;
     report->warnings = warnings_of(stream, report);
+}
+
+struct rtp_crossing *rtp_stream_crossing(const struct rtp_stream *stream) {
+    return stream->crossing;
 }

@@ -44,6 +44,7 @@ struct rtp_stream {
     bool codec_changed;
     bool listed_by_flow;
     bool listed_by_source;
+    struct rtp_crossing *crossing; // the observer's, or NULL
     struct sip_call *call;
     uint32_t call_revision;
     uint32_t next_decision_at; // the count of held packets

@@ -102,6 +102,9 @@ bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
     context->counters.streams++;
     context->counters.rtp_packets += stream->hold.count;
     context->counters.unconfirmed_packets -= stream->hold.count;
+    if (context->observer.crossing_of)
+        stream->crossing =
+            context->observer.crossing_of(context->observer.context, &key->flow, key->ssrc);
     stream->owner =
         context->observer.stream_started(context->observer.context, stream, &stream->key.flow);
     rtp_stream_release(stream, context, false);

@@ -18,10 +18,12 @@ struct rtp_packet {
     int64_t time_ns;
     uint32_t timestamp;
     uint32_t ip_bytes;
+    uint32_t serial; // see rtp_arrival
     uint16_t sequence;
     uint16_t payload_bytes; // with padding and any SRTP tag, which cannot be told from it
     uint8_t payload_type;
     bool marker;
+    bool extended;
     bool overlong_header; // its own length fields point beyond the datagram
     bool seen_as_other;   // it went to the observer as other traffic
 };
@@ -32,7 +34,7 @@ struct rtp_payload {
     size_t declared_bytes;
 };
 
-// Fills all but the time and the IP size, and returns the SSRC.
+// Fills what the header tells, and returns the SSRC.
 static inline uint32_t rtp_packet_parse(struct rtp_payload payload, struct rtp_packet *packet) {
     struct bytes bytes = payload.captured;
     uint8_t first = bytes_u8(bytes, 0);
@@ -49,6 +51,7 @@ static inline uint32_t rtp_packet_parse(struct rtp_payload payload, struct rtp_p
     packet->payload_bytes = overlong ? 0 : (uint16_t)(payload.declared_bytes - header_bytes);
     packet->payload_type = second & (RTP_MARKER_BIT - 1);
     packet->marker = second & RTP_MARKER_BIT;
+    packet->extended = first & RTP_EXTENSION_BIT;
     packet->overlong_header = overlong;
     packet->seen_as_other = false;
     return ssrc;
