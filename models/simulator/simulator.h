@@ -73,8 +73,8 @@ struct simulation {
     double hold_s; // a call's mean length, 0 for ever. Without erlangs, the next starts at once
     double burst_bytes; // makes the link a token bucket
     struct simulation_hop second_hop;
-    enum cross_kind cross;
     struct markov_sources markov;
+    enum cross_kind cross;
     enum noise_shape noise_shape;
     double noise_s;
     double blur_s;                   // the sigma of each wake-up, for the last three shapes
