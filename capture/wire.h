@@ -34,6 +34,7 @@ enum {
     IPV4_DONT_FRAGMENT = 0x4000,
     IPV6_HEADER_BYTES = 40,
     UDP_HEADER_BYTES = 8,
+    IP_ECN_BITS = 2, // below the code point
     IP_MAX_BYTES = 65535,
 };
 

@@ -118,6 +118,8 @@ struct rtp_stream_report {
     double clock_hz;
     enum rtp_clock_source clock_source;
     double packet_interval_ms; // between frames, for video
+    double max_delta_ms;       // the longest time between two packets
+    unsigned dscp;             // the commonest code point
     double mean_ip_bytes;
     double ip_bps;
 

@@ -144,6 +144,7 @@ static inline void parse(const struct rtp_streams *streams, const struct datagra
     uint32_t ssrc = rtp_packet_parse(payload, &parsed->packet);
     parsed->packet.time_ns = datagram->time_ns;
     parsed->packet.ip_bytes = datagram->ip_bytes;
+    parsed->packet.dscp = datagram->dscp;
     parsed->ssrc = ssrc;
     parsed->hash = hash_flow(&streams->hash_key, &datagram->flow, ssrc);
     if (streams->by_key.slots)

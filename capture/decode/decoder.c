@@ -95,6 +95,7 @@ static bool decode_plain_udp(const struct frame *frame, struct datagram *datagra
     datagram->declared_bytes = udp_bytes - UDP_HEADER_BYTES;
     datagram->ip_bytes = ip_bytes;
     datagram->kind = DATAGRAM_UDP;
+    datagram->dscp = bytes_u8(bytes, IP + 1) >> IP_ECN_BITS;
     return true;
 }
 

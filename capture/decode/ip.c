@@ -72,6 +72,7 @@ static enum layer decode_ipv4(struct packet *packet) {
         return packet_skip(packet, CAPTURE_SKIP_MALFORMED);
     address_set_ipv4(&packet->datagram->flow.src, header.data + 12);
     address_set_ipv4(&packet->datagram->flow.dst, header.data + 16);
+    packet->datagram->dscp = bytes_u8(header, 1) >> IP_ECN_BITS;
     uint8_t protocol = bytes_u8(header, 9);
     enum layer next = pass_ip_header(packet, header_bytes, bytes_be16(header, 2), protocol);
     unsigned fragment = bytes_be16(header, 6);
@@ -91,6 +92,7 @@ static enum layer decode_ipv6(struct packet *packet) {
     struct flow *flow = &packet->datagram->flow;
     bytes_copy(header, 8, &flow->src, sizeof flow->src);
     bytes_copy(header, 24, &flow->dst, sizeof flow->dst);
+    packet->datagram->dscp = (uint8_t)(bytes_be16(header, 0) >> 4) >> IP_ECN_BITS;
     size_t payload_bytes = bytes_be16(header, 4);
     return pass_ip_header(packet, IPV6_HEADER_BYTES,
                           payload_bytes ? IPV6_HEADER_BYTES + payload_bytes : 0,

@@ -34,7 +34,8 @@ static struct datagram bill(struct splitter *splitter, int64_t time_ns, size_t w
     return (struct datagram){.time_ns = time_ns,
                              .flow = splitter->flow,
                              .ip_bytes = (uint32_t)due,
-                             .kind = DATAGRAM_OTHER};
+                             .kind = DATAGRAM_OTHER,
+                             .dscp = splitter->dscp};
 }
 
 static void add_message(struct splitter *splitter, struct batch_store *store, int64_t time_ns,
@@ -110,6 +111,7 @@ void splitter_take(struct splitter *splitter, struct decoder *decoder,
     struct byte_buffer *pending = &splitter->pending;
     struct bytes stream = segment->data;
     splitter->unbilled_bytes += segment->ip_bytes;
+    splitter->dscp = segment->dscp;
     if (pending->size > 0) {
         store->out_of_memory |= !byte_buffer_write(pending, pending->size, segment->data);
         stream = byte_buffer_view(pending);

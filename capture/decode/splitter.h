@@ -14,10 +14,12 @@ struct tcp_segment {
     uint32_t ip_bytes;
     uint32_t sequence;
     bool opens; // SYN
+    uint8_t dscp;
 };
 
 struct splitter {
     struct flow flow;
+    uint8_t dscp;               // of the latest segment
     bool aligned;               // pending is known to begin with a message
     struct byte_buffer pending; // else it is the latest bytes, in which to look for a start
     size_t needed_bytes;        // in pending, before another look is worth it

@@ -107,12 +107,14 @@ enum layer decode_tcp(struct packet *packet) {
         .data = bytes_after(header, header_bytes),
         .missing_bytes = (uint32_t)packet->missing_bytes,
         .ip_bytes = packet->datagram->ip_bytes,
+        .dscp = packet->datagram->dscp,
     };
     // Messages take the datagram's place in the store.
     struct datagram traffic = {.time_ns = segment.time_ns,
                                .flow = *flow,
                                .ip_bytes = segment.ip_bytes,
-                               .kind = DATAGRAM_OTHER};
+                               .kind = DATAGRAM_OTHER,
+                               .dscp = segment.dscp};
     if (!tcp_take(packet->decoder, &traffic.flow, segment))
         batch_store_add(packet->decoder->store, &traffic);
     return LAYER_DONE;

@@ -88,6 +88,8 @@ void fields_stream(struct record *record, const struct rtp_stream_report *stream
             record_text(record, NULL, rtp_warning_name(warning));
     }
     record_close_list(record);
+    record_number(record, "max_delta_ms", stream->max_delta_ms);
+    record_count(record, "dscp", stream->dscp);
 }
 
 struct span_figures span_figures_of(const struct path_report *report) {

@@ -101,6 +101,12 @@ __attribute__((always_inline)) static inline void measure(struct rtp_stream *str
                                : take_out_of_order(stream, packet, &lost_change);
     if (order == RTP_ORDER_NEWEST && (role != RTP_ROLE_EVENT || !stream->current))
         stream->sequence.highest_timestamp = packet->timestamp;
+    int64_t delta_ns = packet->time_ns - stream->rfc_jitter.time_ns;
+    stream->max_delta_ns = delta_ns > stream->max_delta_ns ? delta_ns : stream->max_delta_ns;
+    if (packet->dscp != stream->dscp) {
+        rtp_dscp_end_run(&stream->dscp_tally, stream->dscp, stream->packets);
+        stream->dscp = packet->dscp;
+    }
     take_for_rfc_jitter(stream, packet);
     stream->packets++;
     stream->ip_bytes += packet->ip_bytes;

@@ -68,6 +68,7 @@ static void report_identity(const struct rtp_stream *stream, struct rtp_stream_r
         main_format->format.clock_hz != 0 ? (double)main_format->format.clock_hz : NAN;
     report->clock_source = main_format->format.clock_source;
     report->packet_interval_ms = MS_PER_S * rtp_stream_interval_s(stream);
+    report->dscp = rtp_dscp_commonest(stream->dscp_tally, stream->dscp, stream->packets);
     if (stream->call) {
         memcpy(report->call_id, stream->call->id, sizeof report->call_id);
         memcpy(report->from, stream->call->from, sizeof report->from);
@@ -114,6 +115,8 @@ static void report_timing(const struct rtp_stream *stream, struct rtp_stream_rep
     const struct rtp_jitter *rfc = &stream->rfc_jitter;
     report->rfc_jitter_mean_ms = jitter_ms(rfc, ratio(rfc->sum_ns, (double)rfc->steps));
     report->rfc_jitter_max_ms = jitter_ms(rfc, rfc->max_ns);
+    report->max_delta_ms =
+        stream->packets > 1 ? (double)stream->max_delta_ns / (double)NS_PER_MS : NAN;
 
     struct rtp_jitter network = stream->delay.jitter;
     if (stream->clock_check.contradicted) {

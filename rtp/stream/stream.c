@@ -5,6 +5,9 @@ void rtp_stream_reset(struct rtp_stream *stream, const struct rtp_context *conte
     stream->steady_type = RTP_NO_PAYLOAD_TYPE;
     stream->start_ns = stream->origin_ns = stream->update_due_ns = first->time_ns;
     stream->packets = stream->current_counted = stream->ip_bytes = 0;
+    stream->max_delta_ns = 0;
+    stream->dscp = first->dscp;
+    stream->dscp_tally = (struct rtp_dscp_tally){0};
     stream->current = NULL;
     stream->codec_changed = false;
     stream->ns_per_tick = 0;

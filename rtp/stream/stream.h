@@ -9,6 +9,7 @@
 #include "rtp/find/key.h"
 #include "rtp/find/rates.h"
 #include "rtp/measure/delay.h"
+#include "rtp/measure/dscp.h"
 #include "rtp/measure/far_end.h"
 #include "rtp/measure/sequence.h"
 #include "rtp/measure/timeline.h"
@@ -24,10 +25,12 @@ struct rtp_stream {
     uint8_t steady_type;    // of the current media, while no packet is held
     uint8_t withheld_flags; // from each arrival
     uint8_t added_flags;
+    uint8_t dscp; // of the latest packet
     void *owner;
     int64_t update_due_ns;
     uint64_t packets; // not counting those held
     uint64_t ip_bytes;
+    int64_t max_delta_ns;
     double ns_per_tick;           // 0 while the clock is unknown
     struct rtp_jitter rfc_jitter; // its time is that of the latest packet
     struct rtp_delay delay;
@@ -56,6 +59,7 @@ struct rtp_stream {
     struct rtp_formats formats;
     struct rtp_timeline timeline;
     struct rtp_feedback feedback;
+    struct rtp_dscp_tally dscp_tally;
 };
 
 #define RTP_STREAM_HOT_BYTES offsetof(struct rtp_stream, sequence.lowest)

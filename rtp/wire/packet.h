@@ -22,6 +22,7 @@ struct rtp_packet {
     uint16_t sequence;
     uint16_t payload_bytes; // with padding and any SRTP tag, which cannot be told from it
     uint8_t payload_type;
+    uint8_t dscp;
     bool marker;
     bool extended;
     bool overlong_header; // its own length fields point beyond the datagram

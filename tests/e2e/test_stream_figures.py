@@ -14,6 +14,20 @@ class Sequences(StreamTest):
                            rfc_jitter_mean_ms=jitter, jitter_mean_ms=jitter, codec="PCMU",
                            clock_source="static", packet_interval_ms=20.0)
 
+    def test_the_longest_time_between_packets(self):
+        packets = speech(noise_ns=0)
+        self.assert_fields(self.stream(packets), max_delta_ms=20.0)
+        self.assert_fields(self.stream(packets[:100] + packets[107:]), max_delta_ms=160.0)
+
+    def test_the_commonest_code_point_need_not_be_first_last_or_a_majority(self):
+        points = [0] * 60 + [46, 34] * 70 + [46] * 30 + [8] * 70
+        frames = [(time_ns, data[:15] + bytes([point << 2 | 1]) + data[16:])
+                  for (time_ns, data), point in zip(frames_of(speech()), points)]
+        self.assert_fields(self.streams(frames)[0], dscp=46, packets=300)
+        frames = [(time_ns, data[:14] + b"\x68\x80" + data[16:])
+                  for time_ns, data in frames_of(speech(), src="2001:db8::1", dst="2001:db8:1::1")]
+        self.assert_fields(self.streams(frames)[0], dscp=34)
+
     def test_a_mirror_port_that_doubles_packets_hides_no_loss(self):
         once = [p for n, p in enumerate(speech()) if n % 30 != 9]
         twice = sorted(once + shifted(once, 0, time_ns=50_000))
