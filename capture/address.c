@@ -20,6 +20,21 @@ struct address address_network(const struct address *address, unsigned prefix_bi
     return network;
 }
 
+bool address_is_private(const struct address *address) {
+    static const struct {
+        uint8_t network[4];
+        unsigned bits;
+    } ranges[] = {{{10}, 8}, {{172, 16}, 12}, {{192, 168}, 16}, {{100, 64}, 10}};
+    for (size_t i = 0; i < sizeof ranges / sizeof *ranges; i++) {
+        struct address range = address_from_ipv4(ranges[i].network);
+        struct address network =
+            address_network(address, ADDRESS_IPV4_OFFSET_BITS + ranges[i].bits);
+        if (address_equal(&network, &range))
+            return true;
+    }
+    return false;
+}
+
 bool address_parse(const char *text, struct address *address) {
     uint8_t ipv4[4];
     if (inet_pton(AF_INET, text, ipv4) == 1) {

@@ -36,6 +36,9 @@ static inline bool address_equal(const struct address *a, const struct address *
 
 bool address_is_ipv4(const struct address *address);
 
+// Of RFC 1918, or of the carriers' range of RFC 6598.
+bool address_is_private(const struct address *address);
+
 // The address with all but its first prefix_bits of 128 cleared.
 struct address address_network(const struct address *address, unsigned prefix_bits);
 

@@ -33,6 +33,10 @@ struct datagram {
     uint8_t dscp; // the code point of the innermost IP header
 };
 
+static inline struct flow flow_reversed(const struct flow *flow) {
+    return (struct flow){flow->dst, flow->src, flow->dport, flow->sport};
+}
+
 static inline bool flow_equal(const struct flow *a, const struct flow *b) {
     return memcmp(a, b, sizeof *a) == 0;
 }

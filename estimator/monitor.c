@@ -1,6 +1,7 @@
 #include "estimator/monitor.h"
 
 #include "base/time.h"
+#include "estimator/load_log.h"
 #include "estimator/path/arrivals.h"
 #include "estimator/path/path_set.h"
 
@@ -17,6 +18,7 @@ struct monitor {
     struct rtp_tracker *tracker;
     struct path_set paths;
     struct path_context context;
+    struct load_log load_log;
     int64_t window_ns;
     struct window window; // the open one; all zero before the first packet
     int64_t now_ns;
@@ -90,6 +92,31 @@ static void stream_ended(void *context, const struct rtp_stream *stream, void *o
         members_leave(owner);
 }
 
+static bool explain_problem(void *context, struct call_problem *problem) {
+    struct monitor *monitor = context;
+    const struct path *path = path_set_find(&monitor->paths, &problem->source);
+    return !path || load_log_explain(&monitor->load_log, path->id, problem);
+}
+
+static void problem_found(void *context, const struct call_report *call,
+                          const struct call_problem *problem) {
+    const struct monitor_listener *listener = &((struct monitor *)context)->listener;
+    listener->problem_found(listener->context, call, problem);
+}
+
+static void call_ended(void *context, const struct call_report *call) {
+    const struct monitor_listener *listener = &((struct monitor *)context)->listener;
+    listener->call_ended(listener->context, call);
+}
+
+static bool follow_calls(struct monitor *monitor, struct error *error) {
+    struct call_listener listener = {monitor, explain_problem,
+                                     monitor->listener.problem_found ? problem_found : NULL,
+                                     call_ended};
+    return !monitor->listener.call_ended || rtp_tracker_follow_calls(monitor->tracker, &listener) ||
+           error_fail_memory(error);
+}
+
 struct monitor *monitor_create(const struct monitor_settings *settings,
                                const struct monitor_listener *listener, struct error *error) {
     struct gauge gauge = {
@@ -116,7 +143,7 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
     struct rtp_observer observer = {monitor,     stream_started, arrivals,
                                     far_reading, other_traffic,  stream_ended};
     monitor->tracker = rtp_tracker_create(&settings->rtp, &observer, error);
-    if (monitor->tracker)
+    if (monitor->tracker && follow_calls(monitor, error))
         return monitor;
     monitor_destroy(monitor);
     return NULL;
@@ -128,6 +155,17 @@ static bool is_over(const struct monitor *monitor, const struct path *path) {
     if (monitor->paths.entries.count > MONITOR_MAX_PATHS / 2)
         return true;
     return !monitor->keep_idle_paths && monitor->now_ns - path->members.last_ns >= PATH_IDLE_NS;
+}
+
+static void log_load(struct monitor *monitor, const struct path_report *report) {
+    const struct window *window = &monitor->window;
+    struct logged_window entry = {window->start_ns,
+                                  window->end_ns,
+                                  report->id,
+                                  {report->load.utilization, report->load.low, report->load.high},
+                                  window->probe_dropped};
+    monitor->out_of_memory |=
+        monitor->listener.call_ended && !load_log_add(&monitor->load_log, &entry);
 }
 
 // Returns whether any path will have something to say in the next window, packets or not.
@@ -142,6 +180,7 @@ static bool close_window(struct monitor *monitor) {
             bool listed = !sliver || path->packets == 0;
             struct path_report report;
             path_close_window(path, &monitor->context, window, &report);
+            log_load(monitor, &report);
             if (listed && monitor->listener.window_closed)
                 monitor->listener.window_closed(monitor->listener.context, &report);
             any_active |= path_is_active(path);
@@ -169,6 +208,7 @@ static void move_to(struct monitor *monitor, int64_t time_ns) {
         monitor->now_ns = end_ns;
         rtp_tracker_advance(monitor->tracker, end_ns);
         bool any_active = close_window(monitor);
+        rtp_tracker_review_calls(monitor->tracker);
         open_window_at(monitor, any_active && time_ns >= end_ns ? end_ns : time_ns);
     }
 }
@@ -202,6 +242,16 @@ bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, st
     return true;
 }
 
+bool monitor_feed_signalling(struct monitor *monitor, const struct datagram *datagrams,
+                             size_t count, struct error *error) {
+    return rtp_tracker_feed_signalling(monitor->tracker, datagrams, count) ||
+           error_fail_memory(error);
+}
+
+void monitor_begin_at(struct monitor *monitor, int64_t begin_ns) {
+    rtp_tracker_begin_at(monitor->tracker, begin_ns);
+}
+
 void monitor_finish(struct monitor *monitor) {
     struct window *window = &monitor->window;
     window->last = true;
@@ -211,6 +261,7 @@ void monitor_finish(struct monitor *monitor) {
     // Streams give up the packets that they still hold as they end, so they end first.
     rtp_tracker_finish(monitor->tracker);
     close_window(monitor);
+    rtp_tracker_finish_calls(monitor->tracker);
     for (struct age_link *link = monitor->paths.entries.oldest, *next; link; link = next) {
         next = link->newer;
         end_path(monitor, PATH_ENTRY(link));
@@ -235,6 +286,12 @@ void monitor_each_stream(struct monitor *monitor,
     rtp_tracker_each_stream(monitor->tracker, visit_stream, &stream_visit);
 }
 
+void monitor_each_call(struct monitor *monitor,
+                       void (*visit)(void *context, const struct call_report *call),
+                       void *context) {
+    rtp_tracker_each_call(monitor->tracker, visit, context);
+}
+
 const struct rtp_tracker *monitor_tracker(const struct monitor *monitor) {
     return monitor->tracker;
 }
@@ -253,6 +310,7 @@ void monitor_destroy(struct monitor *monitor) {
     if (!monitor)
         return;
     rtp_tracker_destroy(monitor->tracker);
+    free(monitor->load_log.windows.items);
     path_set_free(&monitor->paths);
     fit_workspace_destroy(monitor->context.gauge.workspace);
     free(monitor);

@@ -29,6 +29,10 @@ struct monitor_listener {
     void (*window_closed)(void *context, const struct path_report *window);
     void (*stream_ended)(void *context, const struct rtp_stream *stream, const char *path);
     void (*path_ended)(void *context, const struct path_report *whole);
+    void (*call_ended)(void *context, const struct call_report *call);
+    // Once for each problem, at the end of the window in which it shows. It needs call_ended too.
+    void (*problem_found)(void *context, const struct call_report *call,
+                          const struct call_problem *problem);
 };
 
 struct monitor *monitor_create(const struct monitor_settings *settings,
@@ -39,7 +43,14 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
 // False when memory ran out; monitor_finish still reports what was measured.
 bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, struct error *error);
 
-// Closes the last window, and ends every stream and path.
+// Reads only the SIP among the datagrams, which are no traffic of any path.
+bool monitor_feed_signalling(struct monitor *monitor, const struct datagram *datagrams,
+                             size_t count, struct error *error);
+
+// Only signalling is fed from before this time.
+void monitor_begin_at(struct monitor *monitor, int64_t begin_ns);
+
+// Closes the last window, and ends every stream, call and path.
 void monitor_finish(struct monitor *monitor);
 
 // The streams that have not ended.
@@ -47,6 +58,10 @@ void monitor_each_stream(struct monitor *monitor,
                          void (*visit)(void *context, const struct rtp_stream *stream,
                                        const char *path),
                          void *context);
+
+// The calls that have not ended, if the listener takes calls.
+void monitor_each_call(struct monitor *monitor,
+                       void (*visit)(void *context, const struct call_report *call), void *context);
 
 // For its counters.
 const struct rtp_tracker *monitor_tracker(const struct monitor *monitor);

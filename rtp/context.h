@@ -3,7 +3,7 @@
 #define RTP_CONTEXT_H
 
 #include "base/slab.h"
-#include "rtp/sip/calls.h"
+#include "rtp/calls/table.h"
 #include "rtp/tracker.h"
 
 enum {
@@ -16,6 +16,7 @@ struct rtp_context {
     struct rtp_observer observer;
     struct rtp_settings settings;
     struct sip_calls calls;
+    struct call_table call_table;
     struct slab stream_pool;
     size_t held_packets; // by all streams
     bool out_of_memory;  // where the work could go on without it

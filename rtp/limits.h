@@ -16,7 +16,13 @@ enum {
     RTP_MAX_STREAM_FORMATS = 8,
     RTP_MAX_GAPS = 48, // of a stream, that a late packet can still fill
 
+    RTP_MAX_EPISODES = 8, // of loss, jitter or gaps in one stream
+
     RTP_MAX_CALLS = 65536,
+    RTP_MAX_CALL_STREAMS = 32,
+    RTP_MAX_CALL_STEPS = 36, // SIP messages, without retransmissions
+    RTP_MAX_CALL_PAUSES = 8,
+    RTP_MAX_CALL_PROBLEMS = 24,
     RTP_MAX_CALL_MEDIA = 16,
     RTP_MAX_MEDIA_IN_ALL = 131072,
     RTP_MAX_MEDIA_FORMATS = 32,
@@ -35,6 +41,8 @@ enum {
 #define RTP_STREAM_IDLE_AFTER_BYE_NS (15 * NS_PER_S)
 #define RTP_STREAM_IDLE_IN_CROWD_NS (5 * NS_PER_S)
 #define RTP_CANDIDATE_IDLE_NS (60 * NS_PER_S)
-#define RTP_CALL_IDLE_NS (300 * NS_PER_S) // without a stream
+#define RTP_CALL_IDLE_NS (300 * NS_PER_S)          // without a stream
+#define RTP_CALL_IDLE_AFTER_END_NS (32 * NS_PER_S) // RFC 3261's 64 * T1, when retransmissions end
+#define RTP_CALL_IDLE_ESTABLISHED_NS (4 * NS_PER_S * 3600)
 
 #endif

@@ -99,6 +99,7 @@ struct rtp_history {
     unsigned count;
     float jitter_ms[RTP_HISTORY_POINTS]; // the mean; NAN without packets
     float loss_share[RTP_HISTORY_POINTS];
+    float mos[RTP_HISTORY_POINTS]; // for audio only
 };
 
 struct rtp_stream_report {

@@ -66,8 +66,10 @@ static void sweep(struct rtp_tracker *tracker, int64_t now_ns) {
         return;
     for (size_t i = 0; i < GROUP_DATAGRAMS; i++)
         tracker->parsed[i].likely_stream = NULL;
+    call_table_advance(&tracker->context.call_table, now_ns);
     rtp_streams_sweep(&tracker->streams, &tracker->context, now_ns);
     rtp_candidates_expire(&tracker->candidates, now_ns);
+    call_table_end_idle(&tracker->context.call_table);
     sip_calls_expire(&tracker->context.calls, now_ns);
 }
 
@@ -240,7 +242,35 @@ bool rtp_tracker_feed(struct rtp_tracker *tracker, const struct datagram *datagr
     return ok && !tracker->context.out_of_memory;
 }
 
+bool rtp_tracker_follow_calls(struct rtp_tracker *tracker, const struct call_listener *listener) {
+    struct rtp_context *context = &tracker->context;
+    return call_table_start(&context->call_table, &context->calls, listener,
+                            !context->settings.match_pattern);
+}
+
+bool rtp_tracker_feed_signalling(struct rtp_tracker *tracker, const struct datagram *datagrams,
+                                 size_t count) {
+    for (const struct datagram *datagram = datagrams; datagram < datagrams + count; datagram++) {
+        struct rtp_payload payload = {bytes_of(datagram->payload, datagram->captured_bytes),
+                                      datagram->declared_bytes};
+        if (rtp_demux(&payload) != RTP_PROTOCOL_TEXT)
+            continue;
+        rtp_tracker_advance(tracker, datagram->time_ns);
+        enum sip_outcome outcome = sip_calls_read(&tracker->context.calls, datagram, payload);
+        tracker->context.counters.sip_messages += outcome == SIP_READ;
+        if (outcome == SIP_OUT_OF_MEMORY)
+            return false;
+    }
+    return true;
+}
+
+void rtp_tracker_begin_at(struct rtp_tracker *tracker, int64_t begin_ns) {
+    if (tracker->context.call_table.desk)
+        tracker->context.call_table.desk->begin_ns = begin_ns;
+}
+
 void rtp_tracker_advance(struct rtp_tracker *tracker, int64_t now_ns) {
+    call_table_advance(&tracker->context.call_table, now_ns);
     // Only a packet, or a long wait, bears out a leap.
     if (now_ns < tracker->sweep_due_ns + (tracker->leapt ? LEAP_NS : 0))
         return;
@@ -250,6 +280,21 @@ void rtp_tracker_advance(struct rtp_tracker *tracker, int64_t now_ns) {
 
 void rtp_tracker_finish(struct rtp_tracker *tracker) {
     rtp_streams_end_all(&tracker->streams, &tracker->context);
+}
+
+void rtp_tracker_finish_calls(struct rtp_tracker *tracker) {
+    call_table_end_idle(&tracker->context.call_table);
+    sip_calls_end_all(&tracker->context.calls);
+}
+
+void rtp_tracker_review_calls(struct rtp_tracker *tracker) {
+    call_table_review(&tracker->context.call_table);
+}
+
+void rtp_tracker_each_call(struct rtp_tracker *tracker,
+                           void (*visit)(void *context, const struct call_report *call),
+                           void *context) {
+    call_table_each(&tracker->context.call_table, visit, context);
 }
 
 void rtp_tracker_each_stream(const struct rtp_tracker *tracker,
@@ -272,6 +317,7 @@ void rtp_tracker_destroy(struct rtp_tracker *tracker) {
     rtp_streams_free(&tracker->streams, &tracker->context);
     slab_free(&tracker->context.stream_pool);
     rtp_candidates_free(&tracker->candidates);
+    call_table_free(&tracker->context.call_table);
     sip_calls_free(&tracker->context.calls);
     free(tracker);
 }

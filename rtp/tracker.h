@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "capture/datagram.h"
 #include "rtp/arrival.h"
+#include "rtp/calls/listener.h"
 #include "rtp/report.h"
 
 #include <stdbool.h>
@@ -49,10 +50,14 @@ struct rtp_counters {
     uint64_t rtp_packets; // of confirmed streams
     uint64_t streams;
     uint64_t calls; // SIP dialogs that described media
+    struct call_vantage vantage;
 
     // What else the datagrams were.
     uint64_t rtcp_packets;
     uint64_t sip_messages;
+    uint64_t sip_cut; // of those, by the capture's snap length
+    uint64_t hep_messages;
+    uint64_t hep_skipped;  // of those, malformed, oversized or compressed
     uint64_t stun_packets; // TURN's control messages too
     uint64_t dtls_packets;
     uint64_t zrtp_packets;
@@ -67,18 +72,40 @@ struct rtp_counters {
     uint64_t regex_limit_reached; // searches that were given up
 };
 
-// NULL if the pattern is wrong or memory ran out. The settings and the observer are copied.
+// NULL when memory ran out. The settings and the observer are copied.
 struct rtp_tracker *rtp_tracker_create(const struct rtp_settings *settings,
                                        const struct rtp_observer *observer, struct error *error);
 
 // False when memory ran out. What was measured before still holds, and can be finished.
 bool rtp_tracker_feed(struct rtp_tracker *tracker, const struct datagram *datagrams, size_t count);
 
+// From then on streams are gathered into calls. Ask before the first datagram. False when memory
+// ran out.
+bool rtp_tracker_follow_calls(struct rtp_tracker *tracker, const struct call_listener *listener);
+
+// Reads only the SIP among the datagrams, and counts none as traffic. False when memory ran out.
+bool rtp_tracker_feed_signalling(struct rtp_tracker *tracker, const struct datagram *datagrams,
+                                 size_t count);
+
+// Audio before this time is not fed, and so is not missed. Calls that are over by then go untold.
+void rtp_tracker_begin_at(struct rtp_tracker *tracker, int64_t begin_ns);
+
 // Ends the streams and forgets the calls that are due by now_ns. Cheap enough for every batch.
 void rtp_tracker_advance(struct rtp_tracker *tracker, int64_t now_ns);
 
 // Ends every stream, in the order in which they started for the observer.
 void rtp_tracker_finish(struct rtp_tracker *tracker);
+
+// Ends every call. The streams must have been finished.
+void rtp_tracker_finish_calls(struct rtp_tracker *tracker);
+
+// Looks for new problems in the calls that are in progress.
+void rtp_tracker_review_calls(struct rtp_tracker *tracker);
+
+// The calls that have not been reported as ended.
+void rtp_tracker_each_call(struct rtp_tracker *tracker,
+                           void (*visit)(void *context, const struct call_report *call),
+                           void *context);
 
 // The streams that have not ended.
 void rtp_tracker_each_stream(const struct rtp_tracker *tracker,

@@ -10,7 +10,10 @@ void rtp_timeline_start(struct rtp_timeline *timeline, int64_t window_ns) {
 }
 
 static struct rtp_timeline_point sum_of(struct rtp_timeline_point a, struct rtp_timeline_point b) {
-    return (struct rtp_timeline_point){a.received + b.received, a.lost + b.lost,
+    return (struct rtp_timeline_point){a.received + b.received,
+                                       a.lost + b.lost,
+                                       a.bursts + b.bursts,
+                                       a.discarded + b.discarded,
                                        a.jitter_steps + b.jitter_steps,
                                        a.jitter_sum_ns + b.jitter_sum_ns};
 }
@@ -31,6 +34,8 @@ static void book_history(struct rtp_timeline *timeline, const struct rtp_totals 
     struct rtp_timeline_point change = {
         .received = (float)(totals->received - before->received),
         .lost = (float)(totals->lost - before->lost),
+        .bursts = (float)(totals->bursts - before->bursts),
+        .discarded = (float)(totals->discarded - before->discarded),
         .jitter_steps = (float)(totals->jitter_steps - before->jitter_steps),
         .jitter_sum_ns = (float)(totals->jitter_sum_ns - before->jitter_sum_ns),
     };
@@ -84,7 +89,17 @@ int64_t rtp_timeline_update(struct rtp_timeline *timeline, int64_t elapsed_ns,
     return second_end_ns < window_end_ns ? second_end_ns : window_end_ns;
 }
 
-static void report_history(const struct rtp_timeline *timeline, struct rtp_history *history) {
+static float mos_of_point(struct rtp_timeline_point point, const char *codec) {
+    struct rtp_totals totals = {.received = (int64_t)point.received,
+                                .lost = (int64_t)point.lost,
+                                .bursts = (int64_t)point.bursts,
+                                .discarded = (int64_t)point.discarded};
+    return (float)rtp_emodel_mos(r_factor_between(&(struct rtp_totals){0}, &totals, codec));
+}
+
+// codec is NULL for what gets no score.
+static void report_history(const struct rtp_timeline *timeline, const char *codec,
+                           struct rtp_history *history) {
     history->step_s = ldexp(1, (int)timeline->step_log2_s);
     history->count = (unsigned)open_point(timeline) + 1;
     for (unsigned i = 0; i < history->count; i++) {
@@ -94,6 +109,7 @@ static void report_history(const struct rtp_timeline *timeline, struct rtp_histo
                                     : NAN;
         history->loss_share[i] =
             point.received > 0 ? point.lost / (point.received + point.lost) : NAN;
+        history->mos[i] = codec && point.received > 0 ? mos_of_point(point, codec) : NAN;
     }
 }
 
@@ -102,7 +118,7 @@ void rtp_timeline_report(const struct rtp_timeline *timeline, int64_t elapsed_ns
                          struct rtp_stream_report *report) {
     struct rtp_timeline closed = *timeline;
     book_history(&closed, totals);
-    report_history(&closed, &report->history);
+    report_history(&closed, scored ? report->codec : NULL, &report->history);
 
     struct rtp_quality *quality = &report->quality;
     if (!scored) {

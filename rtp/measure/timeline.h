@@ -9,7 +9,8 @@ struct rtp_totals {
     int64_t received; // without duplicates
     int64_t lost;
     int64_t bursts;
-    int64_t discarded;
+    int64_t discarded; // by the adaptive buffer
+    int64_t late;      // for the fixed one
     int64_t jitter_steps;
     double jitter_sum_ns;
 };
@@ -17,6 +18,8 @@ struct rtp_totals {
 struct rtp_timeline_point {
     float received;
     float lost;
+    float bursts;
+    float discarded;
     float jitter_steps;
     float jitter_sum_ns;
 };

@@ -13,12 +13,14 @@ enum {
 struct listing {
     struct sdp_endpoint endpoint;
     bool indexed;
+    enum call_side side;
     struct sip_call *call;
 };
 
 struct listed_media {
     struct age_link age;
     struct listing listings[RTP_MAX_MEDIA_ADDRESSES + GUESSED_ENDPOINTS];
+    enum call_side side;
     size_t listing_count;
     size_t format_count;
     struct sdp_format formats[];
@@ -89,25 +91,9 @@ static bool list(struct sip_directory *directory, struct sip_call *call, struct 
                  struct sdp_endpoint at) {
     struct listing *listing = &media->listings[media->listing_count++];
     unlist(directory, look_up(directory, &at));
-    *listing = (struct listing){.endpoint = at, .call = call};
+    *listing = (struct listing){.endpoint = at, .side = media->side, .call = call};
     listing->indexed = hash_index_insert(&directory->index, hash_of(directory, &at), listing);
     return listing->indexed;
-}
-
-// RFC 1918, and the carriers' range of RFC 6598.
-static bool is_behind_nat(const struct address *address) {
-    static const struct {
-        uint8_t network[4];
-        unsigned bits;
-    } ranges[] = {{{10}, 8}, {{172, 16}, 12}, {{192, 168}, 16}, {{100, 64}, 10}};
-    for (size_t i = 0; i < sizeof ranges / sizeof *ranges; i++) {
-        struct address range = address_from_ipv4(ranges[i].network);
-        struct address network =
-            address_network(address, ADDRESS_IPV4_OFFSET_BITS + ranges[i].bits);
-        if (address_equal(&network, &range))
-            return true;
-    }
-    return false;
 }
 
 static bool list_everywhere(struct sip_directory *directory, struct sip_call *call,
@@ -118,7 +104,7 @@ static bool list_everywhere(struct sip_directory *directory, struct sip_call *ca
         ok &= list(directory, call, listed, media->endpoints[i]);
     // A proxy relays descriptions too, but a private address from a public one is NAT's mark.
     if (media->endpoint_count == 0 ||
-        (is_behind_nat(&media->endpoints[0].address) && !is_behind_nat(sender)))
+        (address_is_private(&media->endpoints[0].address) && !address_is_private(sender)))
         ok &= list(directory, call, listed, (struct sdp_endpoint){*sender, media->port});
     return ok;
 }
@@ -142,13 +128,25 @@ static void make_room(struct sip_directory *directory, struct sip_call *call,
         remove_media(directory, call, listed);
 }
 
+// A back-to-back user agent that lets media pass it by gives two calls the same endpoints.
+static void note_sharing(const struct sip_directory *directory, struct sip_call *call,
+                         const struct sdp_media *media, enum call_side side) {
+    const struct listing *other =
+        media->endpoint_count > 0 ? look_up(directory, &media->endpoints[0]) : NULL;
+    if (other && other->call != call && !other->call->dialog.ended)
+        call->shares_media[side] = other->call->shares_media[other->side] = true;
+}
+
 bool sip_directory_add(struct sip_directory *directory, struct sip_call *call,
-                       const struct sdp_media *media, const struct address *sender) {
+                       const struct sdp_media *media, enum call_side side,
+                       const struct address *sender) {
     size_t format_bytes = media->format_count * sizeof *media->formats;
     struct listed_media *listed = malloc(sizeof *listed + format_bytes);
     if (!listed)
         return false;
     make_room(directory, call, media);
+    note_sharing(directory, call, media, side);
+    listed->side = side;
     listed->listing_count = 0;
     listed->format_count = media->format_count;
     memcpy(listed->formats, media->formats, format_bytes);
@@ -179,6 +177,16 @@ struct sip_call *sip_directory_find(const struct sip_directory *directory,
     return by_port && flow->sport != flow->dport && media_at(by_port, ANY_ADDRESS, flow->sport)
                ? by_port
                : NULL;
+}
+
+enum call_side sip_call_sender(const struct sip_call *call, const struct flow *flow) {
+    const struct listed_media *receiving = media_at(call, flow->dst, flow->dport);
+    const struct listed_media *sending = media_at(call, flow->src, flow->sport);
+    if (!receiving && !sending)
+        receiving = media_at(call, ANY_ADDRESS, flow->dport);
+    if (receiving)
+        return call_other_side(receiving->side);
+    return sending ? sending->side : CALL_CALLER;
 }
 
 static const struct rtp_format *format_at(const struct sip_call *call, struct address address,

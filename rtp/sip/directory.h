@@ -6,6 +6,7 @@
 #include "base/hash.h"
 #include "base/hash_index.h"
 #include "rtp/sip/sdp.h"
+#include "rtp/sip/side.h"
 
 struct sip_call;
 
@@ -15,15 +16,19 @@ struct sip_directory {
     size_t media_count;
 };
 
-// Lists the media, which came in a message from sender, and adds it to the call's list in place of
-// what it describes anew. False when memory ran out.
+// Lists the media, which that side described in a message from sender, and adds it to the call's
+// list in place of what it describes anew. False when memory ran out.
 bool sip_directory_add(struct sip_directory *directory, struct sip_call *call,
-                       const struct sdp_media *media, const struct address *sender);
+                       const struct sdp_media *media, enum call_side side,
+                       const struct address *sender);
 
 void sip_directory_remove_call(struct sip_directory *directory, struct sip_call *call);
 
 // The call that the flow belongs to, or NULL.
 struct sip_call *sip_directory_find(const struct sip_directory *directory, const struct flow *flow);
+
+// Which party sends on a flow that belongs to the call.
+enum call_side sip_call_sender(const struct sip_call *call, const struct flow *flow);
 
 // What the call's descriptions say of a payload type on this flow, or NULL.
 const struct rtp_format *sip_call_format(const struct sip_call *call, const struct flow *flow,

@@ -2,6 +2,17 @@
 
 #include "rtp/sip/text.h"
 
+// FNV-1a. Tags are only compared within one call, so nothing is gained by making two collide.
+static uint32_t tag_of(struct sip_patterns *patterns, struct bytes party) {
+    struct sip_match match;
+    if (!sip_search(patterns, SIP_PATTERN_TAG, party, 0, &match))
+        return 0;
+    uint32_t digest = 2166136261U;
+    for (size_t i = 0; i < match.groups[1].size; i++)
+        digest = (digest ^ bytes_u8(match.groups[1], i)) * 16777619U;
+    return digest != 0 ? digest : 1;
+}
+
 static void read_headers(struct sip_patterns *patterns, struct bytes headers,
                          struct sip_message *message) {
     struct bytes values[SIP_MATCH_GROUPS] = {0};
@@ -14,18 +25,22 @@ static void read_headers(struct sip_patterns *patterns, struct bytes headers,
     message->call_id = values[SIP_HEADER_CALL_ID];
     message->from = values[SIP_HEADER_FROM];
     message->to = values[SIP_HEADER_TO];
-    if (message->status != 0 &&
-        sip_search(patterns, SIP_PATTERN_CSEQ, values[SIP_HEADER_CSEQ], 0, &match))
-        message->method = match.groups[1];
+    message->from_tag = tag_of(patterns, message->from);
+    message->to_tag = tag_of(patterns, message->to);
+    if (!sip_search(patterns, SIP_PATTERN_CSEQ, values[SIP_HEADER_CSEQ], 0, &match))
+        return;
+    message->sequence = sip_number(match.groups[1]);
+    if (message->status != 0)
+        message->method = match.groups[2];
 }
 
-bool sip_message_parse(struct sip_patterns *patterns, struct bytes bytes,
-                       struct sip_message *message) {
+static bool parse(struct sip_patterns *patterns, struct bytes bytes, struct sip_message *message) {
     struct sip_match match;
     if (!sip_search(patterns, SIP_PATTERN_START_LINE, bytes, 0, &match))
         return false;
-    *message =
-        (struct sip_message){.method = match.groups[1], .status = sip_number(match.groups[2])};
+    *message = (struct sip_message){.method = match.groups[1],
+                                    .status = sip_number(match.groups[2]),
+                                    .reason = match.groups[3]};
     struct bytes headers = bytes_after(bytes, match.end);
     if (sip_search(patterns, SIP_PATTERN_EMPTY_LINE, headers, 0, &match)) {
         struct bytes body = bytes_after(headers, match.end);
@@ -35,6 +50,38 @@ bool sip_message_parse(struct sip_patterns *patterns, struct bytes bytes,
     }
     read_headers(patterns, headers, message);
     return true;
+}
+
+// The last line of a message that was cut could give a wrong port or clock rate.
+static struct bytes whole_lines(struct bytes bytes) {
+    while (bytes.size > 0 && bytes.data[bytes.size - 1] != '\n')
+        bytes.size--;
+    return bytes;
+}
+
+bool sip_message_read(struct sip_patterns *patterns, const struct datagram *datagram,
+                      struct rtp_payload payload, struct sip_message *message,
+                      enum hep_content *hep) {
+    struct hep_message mirrored;
+    *hep = hep_parse(payload, &mirrored);
+    if (*hep == HEP_SIP)
+        payload = (struct rtp_payload){mirrored.sip, mirrored.sip.size};
+    else if (*hep != HEP_ABSENT)
+        return false;
+    struct bytes bytes = bytes_first(payload.captured, RTP_MAX_SIP_BYTES);
+    if (!parse(patterns, bytes.size < payload.declared_bytes ? whole_lines(bytes) : bytes, message))
+        return false;
+    message->time_ns = datagram->time_ns;
+    message->flow = *hep == HEP_SIP ? mirrored.flow : datagram->flow;
+    message->cut = payload.captured.size < payload.declared_bytes;
+    return true;
+}
+
+void sip_call_id_text(const struct sip_message *message, char whole[RTP_MAX_SIP_HEADER_BYTES],
+                      char kept[RTP_CALL_ID_BYTES]) {
+    whole[0] = kept[0] = '\0';
+    sip_text_append(whole, RTP_MAX_SIP_HEADER_BYTES, message->call_id, false);
+    sip_text_append(kept, RTP_CALL_ID_BYTES, bytes_of(whole, strlen(whole)), false);
 }
 
 static void append_literal(char text[RTP_MAX_SIP_HEADER_BYTES], const char *literal) {

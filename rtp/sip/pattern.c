@@ -13,12 +13,13 @@
 
 // The quantifiers are possessive, so that no search backtracks.
 static const char *const sources[SIP_PATTERN_USERS_MATCH] = {
-    [SIP_PATTERN_START_LINE] =
-        "\\A[\\r\\n]*+(?:([A-Z]++) ++\\S++ ++(?i:SIP)/2\\.0[ \\r]*+$|SIP/2\\.0 ++(\\d{3}))",
+    [SIP_PATTERN_START_LINE] = "\\A[\\r\\n]*+(?:([A-Z]++) ++\\S++ ++(?i:SIP)/2\\.0[ \\r]*+$|"
+                               "SIP/2\\.0 ++([1-9]\\d\\d)([^\\n]*+))",
     [SIP_PATTERN_EMPTY_LINE] = "\\n\\r?\\n",
     [SIP_PATTERN_HEADER] =
         "(?i)^(?:(?:call-id|i)" VALUE "|(?:from|f)" VALUE "|(?:to|t)" VALUE "|cseq" VALUE ")",
-    [SIP_PATTERN_CSEQ] = "\\A\\s*+\\d++\\s++([A-Za-z]++)",
+    [SIP_PATTERN_CSEQ] = "\\A\\s*+\\d*?(\\d{1,9}+)\\s++([A-Za-z]++)",
+    [SIP_PATTERN_TAG] = "(?i);\\s*+tag\\s*+=\\s*+([^\\s;>]++)(?![^<>]*+>)",
     [SIP_PATTERN_PARTY] = "(?s)\\A\\s*+(?:(?:\"((?:[^\"\\\\]++|\\\\.)*+)\"\\s*+|([^<]*+))"
                           "<([^>]*+)>|([^;]*+))",
     // Its own first line marks a description, whether it is the body or a part of one. It ends at
@@ -36,29 +37,21 @@ struct sip_patterns {
     pcre2_code *codes[SIP_PATTERN_COUNT]; // ours are compiled when first needed
     pcre2_match_data *found;
     pcre2_match_context *limits;
+    const char *users_text;
     uint64_t given_up;
     bool out_of_memory;
 };
 
+// Text that is no regular expression, such as +15550100, is only looked for as it is.
 static bool compile_users_match(struct sip_patterns *patterns, const char *source,
                                 struct error *error) {
     int code = 0;
     size_t offset = 0;
+    patterns->users_text = source;
     patterns->codes[SIP_PATTERN_USERS_MATCH] =
         pcre2_compile((PCRE2_SPTR)source, PCRE2_ZERO_TERMINATED,
                       PCRE2_UTF | PCRE2_NEVER_BACKSLASH_C, &code, &offset, NULL);
-    if (patterns->codes[SIP_PATTERN_USERS_MATCH])
-        return true;
-    if (code == PCRE2_ERROR_HEAP_FAILED)
-        return error_fail_memory(error);
-    PCRE2_UCHAR cause[sizeof error->message / 2];
-    pcre2_get_error_message(code, cause, sizeof cause);
-    error_fail(error, ERROR_INPUT,
-               "--match is no regular expression: %s, at offset %zu; put a backslash before a "
-               "character such as + or ( to mean it as it is",
-               (const char *)cause, offset);
-    error->kind = ERROR_USAGE;
-    return false;
+    return code != PCRE2_ERROR_HEAP_FAILED || error_fail_memory(error);
 }
 
 struct sip_patterns *sip_patterns_create(const char *users_match, struct error *error) {
@@ -126,7 +119,9 @@ bool sip_search(struct sip_patterns *patterns, enum sip_pattern pattern, struct 
 }
 
 bool sip_patterns_keep(struct sip_patterns *patterns, const char *text) {
-    return !patterns->codes[SIP_PATTERN_USERS_MATCH] ||
+    if (!patterns->users_text || strstr(text, patterns->users_text))
+        return true;
+    return patterns->codes[SIP_PATTERN_USERS_MATCH] &&
            run(patterns, SIP_PATTERN_USERS_MATCH, bytes_of(text, strlen(text)), 0) >= 0;
 }
 

@@ -6,10 +6,11 @@
 #include "base/error.h"
 
 enum sip_pattern {
-    SIP_PATTERN_START_LINE,  // method, status
+    SIP_PATTERN_START_LINE,  // method, status, reason
     SIP_PATTERN_EMPTY_LINE,  //
     SIP_PATTERN_HEADER,      // the value, in the group numbered by enum sip_header
-    SIP_PATTERN_CSEQ,        // method
+    SIP_PATTERN_CSEQ,        // number, method
+    SIP_PATTERN_TAG,         // tag
     SIP_PATTERN_PARTY,       // quoted name, plain name, URI in brackets, bare URI
     SIP_PATTERN_SDP_BODY,    // the description
     SIP_PATTERN_SDP_LINE,    // the rest of the line, in the group numbered by enum sdp_line
@@ -50,7 +51,7 @@ struct sip_match {
 
 struct sip_patterns;
 
-// users_match may be NULL. NULL if it is wrong or memory ran out.
+// users_match may be NULL, and must outlive the patterns. NULL when memory ran out.
 struct sip_patterns *sip_patterns_create(const char *users_match, struct error *error);
 
 void sip_patterns_destroy(struct sip_patterns *patterns);
@@ -59,7 +60,7 @@ void sip_patterns_destroy(struct sip_patterns *patterns);
 bool sip_search(struct sip_patterns *patterns, enum sip_pattern pattern, struct bytes subject,
                 size_t offset, struct sip_match *match);
 
-// Whether the user's pattern matches the text, or there is none.
+// Whether the user's pattern matches the text or stands in it literally, or there is none.
 bool sip_patterns_keep(struct sip_patterns *patterns, const char *text);
 
 uint64_t sip_patterns_given_up(const struct sip_patterns *patterns);

@@ -12,8 +12,12 @@ static bool next_attribute(struct sdp_reader *reader, struct sip_match *line) {
     return true;
 }
 
-static bool pauses(struct bytes direction) {
-    return !sip_is_word(direction, "sendrecv");
+static unsigned refusals_of(struct bytes direction) {
+    if (sip_is_word(direction, "inactive"))
+        return SDP_SENDS_NOT | SDP_RECEIVES_NOT;
+    if (sip_is_word(direction, "sendonly"))
+        return SDP_RECEIVES_NOT;
+    return sip_is_word(direction, "recvonly") ? SDP_SENDS_NOT : 0;
 }
 
 struct sdp_reader sdp_reader_start(struct sip_patterns *patterns, struct bytes description) {
@@ -23,7 +27,7 @@ struct sdp_reader sdp_reader_start(struct sip_patterns *patterns, struct bytes d
         if (line.last_group == SDP_LINE_CONNECTION)
             reader.session_connection = line.groups[SDP_LINE_CONNECTION];
         else if (line.last_group == SDP_LINE_DIRECTION)
-            reader.session_paused = pauses(line.groups[SDP_LINE_DIRECTION]);
+            reader.session_refusals = refusals_of(line.groups[SDP_LINE_DIRECTION]);
     }
     reader.sections = reader.rest;
     return reader;
@@ -74,7 +78,7 @@ static void add_connection(struct sip_patterns *patterns, struct bytes connectio
         return;
     // The old way to put a call on hold (RFC 3264, 8.4).
     if (sip_is_word(match.groups[1], "0.0.0.0") || sip_is_word(match.groups[1], "::")) {
-        media->paused = true;
+        media->refusals |= SDP_RECEIVES_NOT;
         return;
     }
     memmove(media->endpoints + 1, media->endpoints,
@@ -87,7 +91,7 @@ static bool read_attributes(struct sdp_reader *reader, struct sdp_media *media) 
     bool bundle_only = false;
     struct bytes connection = reader->session_connection;
     struct sip_match line;
-    media->paused = reader->session_paused;
+    media->refusals = reader->session_refusals;
     media->endpoint_count = media->format_count = 0;
     while (next_attribute(reader, &line)) {
         struct bytes value = line.groups[line.last_group];
@@ -98,7 +102,7 @@ static bool read_attributes(struct sdp_reader *reader, struct sdp_media *media) 
         else if (line.last_group == SDP_LINE_CANDIDATE)
             add_candidate(reader->patterns, value, media);
         else if (line.last_group == SDP_LINE_DIRECTION) // overrides the session's (RFC 8866, 6.7)
-            media->paused = pauses(value);
+            media->refusals = refusals_of(value);
         else
             bundle_only |= line.last_group == SDP_LINE_BUNDLE_ONLY;
     }

@@ -16,10 +16,16 @@ struct sdp_format {
     unsigned payload_type;
 };
 
+// The directions that a description rules out for its author, as when a call is on hold.
+enum sdp_refusal {
+    SDP_SENDS_NOT = 1 << 0,
+    SDP_RECEIVES_NOT = 1 << 1,
+};
+
 struct sdp_media {
     enum rtp_media kind;
     uint16_t port;
-    bool paused; // it does not flow both ways, as when a call is on hold
+    unsigned refusals;
     // Where it is to be received: the connection address, if any, then ICE's candidates.
     struct sdp_endpoint endpoints[RTP_MAX_MEDIA_ADDRESSES];
     size_t endpoint_count;
@@ -32,7 +38,7 @@ struct sdp_reader {
     struct bytes rest;
     struct bytes sections; // from the first media line on
     struct bytes session_connection;
-    bool session_paused;
+    unsigned session_refusals;
 };
 
 struct sdp_reader sdp_reader_start(struct sip_patterns *patterns, struct bytes description);

@@ -13,8 +13,7 @@ static struct rtp_stream *sent_by_reporter(const struct reading *reading, uint32
 
 // Encrypted bytes name no stream that we know, so they need no other guard.
 static struct rtp_stream *received_by_reporter(const struct reading *reading, uint32_t ssrc) {
-    const struct flow *flow = &reading->datagram->flow;
-    struct flow back = {flow->dst, flow->src, flow->dport, flow->sport};
+    struct flow back = flow_reversed(&reading->datagram->flow);
     return rtp_streams_find_source(reading->streams, &back, ssrc);
 }
 
@@ -44,10 +43,15 @@ static void take_report_block(void *context, const struct rtcp_report_block *blo
     struct rtp_stream *stream = received_by_reporter(reading, block->ssrc);
     if (stream) {
         rtp_feedback_report_block(&stream->feedback, block, reading->datagram->time_ns);
+        struct rtp_totals totals = rtp_stream_totals(stream);
+        rtp_episodes_take_report(&stream->episodes, &totals, block, reading->datagram->time_ns);
         tell_observer(reading, block, stream);
     } else if (reading->in_clear && block->ssrc != 0) {
         // The probe may see one direction only. A call nearly always has one codec both ways.
-        tell_observer(reading, block, sent_by_reporter(reading, block->reporter_ssrc));
+        struct rtp_stream *own = sent_by_reporter(reading, block->reporter_ssrc);
+        if (own)
+            own->hears_unseen = true;
+        tell_observer(reading, block, own);
     }
 }
 

@@ -32,14 +32,30 @@ static void check_clock(struct rtp_stream *stream) {
     stream->withheld_flags = stream->clock_check.contradicted ? RTP_ARRIVAL_TIMED : 0;
 }
 
+static void turn_episodes(struct rtp_stream *stream, const struct rtp_totals *totals,
+                          const struct rtp_packet *packet) {
+    double ns_per_tick = stream->clock_check.contradicted ? 0 : stream->ns_per_tick;
+    struct rtp_turn turn = {
+        .packet = packet,
+        .previous_ns = stream->rfc_jitter.time_ns,
+        .previous_timestamp = stream->rfc_jitter.timestamp,
+        .highest_sequence = (uint16_t)stream->sequence.highest,
+        .ns_per_tick = ns_per_tick,
+        .interval_s = stream->delay.usual_ticks * ns_per_tick / (double)NS_PER_S,
+    };
+    rtp_episodes_turn(&stream->episodes, totals, &turn);
+}
+
 // What is done about once a second.
-__attribute__((noinline)) static void update(struct rtp_stream *stream, int64_t time_ns) {
-    int64_t elapsed_ns = time_ns - stream->origin_ns;
+__attribute__((noinline)) static void update(struct rtp_stream *stream,
+                                             const struct rtp_packet *packet) {
+    int64_t elapsed_ns = packet->time_ns - stream->origin_ns;
+    struct rtp_totals totals = rtp_stream_totals(stream);
     if (elapsed_ns / NS_PER_S != stream->timeline.open_ns / NS_PER_S) {
         rtp_delay_next_second(&stream->delay);
         check_clock(stream);
+        turn_episodes(stream, &totals, packet);
     }
-    struct rtp_totals totals = rtp_stream_totals(stream);
     const char *codec = stream->current ? stream->current->format.name : "";
     int64_t due_ns = rtp_timeline_update(&stream->timeline, elapsed_ns, &totals, codec);
     stream->update_due_ns = stream->origin_ns + due_ns;
@@ -73,6 +89,8 @@ __attribute__((noinline)) static enum rtp_order take_out_of_order(struct rtp_str
     uint64_t lost_before = sequence->lost;
     enum rtp_order order = rtp_sequence_take_other(sequence, packet, &pace);
     int64_t change = (int64_t)(sequence->lost - lost_before);
+    if (change > 0)
+        rtp_episodes_note_loss(&stream->episodes, latest_ns, packet->time_ns);
     *lost_change = (int16_t)(change < INT16_MAX ? change : INT16_MAX);
     return order;
 }
@@ -91,7 +109,7 @@ __attribute__((always_inline)) static inline void measure(struct rtp_stream *str
                                                           const struct rtp_packet *packet,
                                                           enum rtp_role role) {
     if (packet->time_ns >= stream->update_due_ns)
-        update(stream, packet->time_ns);
+        update(stream, packet);
     else if (packet->time_ns < stream->rfc_jitter.time_ns - CLOCK_STEP_NS)
         follow_step_back(stream, packet->time_ns);
 

@@ -15,6 +15,7 @@ void rtp_stream_reset(struct rtp_stream *stream, const struct rtp_context *conte
     stream->delay = (struct rtp_delay){0};
     rtp_jitter_move_to(&stream->rfc_jitter, first);
     rtp_sequence_start(&stream->sequence, first);
+    rtp_episodes_start(&stream->episodes, first);
     rtp_timeline_start(&stream->timeline, context->settings.window_ns);
     for (size_t i = 0; i < stream->formats.count; i++)
         stream->formats.used[i].packets = 0;
@@ -87,6 +88,7 @@ struct rtp_totals rtp_stream_totals(const struct rtp_stream *stream) {
         .bursts = (int64_t)rtp_sequence_bursts(&stream->sequence),
         .discarded =
             stream->clock_check.contradicted ? 0 : (int64_t)stream->delay.adaptive_discards,
+        .late = stream->clock_check.contradicted ? 0 : (int64_t)stream->delay.fixed_discards,
         .jitter_steps = (int64_t)stream->delay.jitter.steps,
         .jitter_sum_ns = stream->delay.jitter.sum_ns,
     };

@@ -10,6 +10,7 @@
 #include "rtp/find/rates.h"
 #include "rtp/measure/delay.h"
 #include "rtp/measure/dscp.h"
+#include "rtp/measure/episodes.h"
 #include "rtp/measure/far_end.h"
 #include "rtp/measure/sequence.h"
 #include "rtp/measure/timeline.h"
@@ -44,11 +45,13 @@ struct rtp_stream {
     int64_t swept_ns;  // the time of its latest packet at the last sweep
     int64_t bye_ns;    // its latest RTCP BYE, or 0
     bool matched_without_call;
+    bool hears_unseen; // its sender reports on a stream that the probe does not see
     bool codec_changed;
     bool listed_by_flow;
     bool listed_by_source;
     struct rtp_crossing *crossing; // the observer's, or NULL
     struct sip_call *call;
+    struct call_link link;
     uint32_t call_revision;
     uint32_t next_decision_at; // the count of held packets
     struct rtp_hold hold;
@@ -58,6 +61,7 @@ struct rtp_stream {
     struct rtp_clock_check clock_check;
     struct rtp_formats formats;
     struct rtp_timeline timeline;
+    struct rtp_episodes episodes;
     struct rtp_feedback feedback;
     struct rtp_dscp_tally dscp_tally;
 };

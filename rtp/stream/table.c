@@ -108,6 +108,8 @@ bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
     stream->owner =
         context->observer.stream_started(context->observer.context, stream, &stream->key.flow);
     rtp_stream_release(stream, context, false);
+    context->out_of_memory |=
+        !call_table_follow(&context->call_table, stream, &stream->link, stream->call);
     return list_if_few(&streams->by_flow, by_flow, stream, &stream->listed_by_flow) &&
            list_if_few(&streams->by_source, source_hash(streams, key), stream,
                        &stream->listed_by_source);
@@ -117,22 +119,25 @@ static void end_stream(struct rtp_streams *streams, struct rtp_context *context,
                        struct rtp_stream *stream, int64_t now_ns) {
     rtp_stream_conclude(stream, context);
     rtp_context_deliver(context);
+    context->out_of_memory |= !call_table_end_stream(&context->call_table, stream);
     context->observer.stream_ended(context->observer.context, stream, stream->owner);
     remove_stream(streams, context, stream, now_ns);
 }
 
 static int64_t longest_silence_ns(const struct rtp_stream *stream, int64_t latest_ns) {
     const struct sip_call *call = stream->call;
-    if (call && call->on_hold && !call->ended)
+    if (call && call->on_hold && !call->dialog.ended)
         return RTP_STREAM_IDLE_ON_HOLD_NS;
     // Some phones say BYE in RTCP when they pause, and carry on later.
     bool left = !call && stream->bye_ns != 0 && latest_ns - stream->bye_ns < NS_PER_S;
-    return left || (call && call->ended) ? RTP_STREAM_IDLE_AFTER_BYE_NS : RTP_STREAM_IDLE_NS;
+    return left || (call && call->dialog.ended) ? RTP_STREAM_IDLE_AFTER_BYE_NS : RTP_STREAM_IDLE_NS;
 }
 
 static void sweep_stream(struct rtp_streams *streams, struct rtp_context *context,
                          struct rtp_stream *stream, int64_t now_ns) {
     rtp_stream_follow_call(stream, context);
+    context->out_of_memory |=
+        !call_table_follow(&context->call_table, stream, &stream->link, stream->call);
     int64_t latest_ns = rtp_stream_latest(stream).time_ns;
     // A stream that still flows is kept whatever its packets' clock says.
     bool flowing = latest_ns != stream->swept_ns;

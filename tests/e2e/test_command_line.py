@@ -90,7 +90,6 @@ class CommandLineTest(ProgramTest):
         self.assert_refused(["call.pcap", "--all=yes"], "no value")
         self.assert_refused(["call.pcap", "--rows", "windows"], "--format csv")
         self.assert_refused(["call.pcap", "-f", "udp and and"], "filter")
-        self.assert_refused(["call.pcap", "--match", "("], "(")
 
     def test_bad_input_leaves_an_earlier_report_alone(self):
         report = self.write("report.json", "earlier")

@@ -199,6 +199,7 @@ class Calls(StreamTest):
     def test_a_pattern_that_explodes_is_given_up(self):
         self.assertEqual(self.matching("^(a|aa)+$", b"a" * 90 + b"!"), [])
 
-    def test_a_wrong_pattern_is_refused(self):
-        path = self.write("in.pcap", packets.pcap(packets.call()))
-        self.assert_refused(["analyze", path, "--match", "(+49"], "--match", "backslash")
+    def test_text_is_also_matched_as_it_is(self):
+        for pattern in "+4930", "(+49", "sip:+4930":
+            self.assertEqual(self.matching(pattern, b'"(+49) 30" <sip:+4930@a>'), [SPORT], pattern)
+        self.assertEqual(self.matching("+4931", b"<sip:+4930@a>"), [])

@@ -25,14 +25,14 @@ static void test_a_direction_of_the_media_overrides_the_sessions(void **state) {
                               "m=audio 4000 RTP/AVP 0\r\na=sendrecv\r\nm=video 4002 RTP/AVP 31\r\n",
                               media),
                      2);
-    assert_false(media[0].paused);
-    assert_true(media[1].paused);
+    assert_false(media[0].refusals);
+    assert_true(media[1].refusals);
     assert_int_equal(read_all("v=0\r\nc=IN IP4 192.0.2.1\r\na=sendrecv\r\n"
                               "m=audio 4000 RTP/AVP 0\r\na=sendonly\r\nm=video 4002 RTP/AVP 31\r\n",
                               media),
                      2);
-    assert_true(media[0].paused);
-    assert_false(media[1].paused);
+    assert_true(media[0].refusals);
+    assert_false(media[1].refusals);
 }
 
 // RFC 9143, 6.
