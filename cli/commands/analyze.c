@@ -1,5 +1,4 @@
 // rtpgauge analyze: a report on capture files.
-#include "base/array.h"
 #include "cli/measure/loop.h"
 #include "cli/options/measure.h"
 #include "cli/report/lines.h"
@@ -11,30 +10,17 @@
 struct analysis {
     struct measure_options measure;
     bool shows_all;
-    enum report_rows rows;
-    bool rows_given;
+    const struct report_part *rows;
     struct output output;
     struct capture_source *source;
     struct results results;
 };
 
-static bool parse_rows(const char *text, void *target, struct error *error) {
-    static const char *const names[] = {[REPORT_ROWS_STREAMS] = "streams",
-                                        [REPORT_ROWS_WINDOWS] = "windows",
-                                        [REPORT_ROWS_PATHS] = "paths"};
-    size_t index;
-    if (!value_choose(text, names, COUNT_OF(names), &index, error))
-        return false;
-    struct analysis *analysis = target;
-    analysis->rows = (enum report_rows)index;
-    analysis->rows_given = true;
-    return true;
-}
-
 static const struct option_spec output_specs[] = {
     {"all", 'a', NULL, value_switch, offsetof(struct analysis, shows_all),
      "in text, give every stream and path, not only the worst"},
-    {"rows", 0, "streams|windows|paths", parse_rows, 0, "what a row of CSV is (default: streams)"},
+    {"rows", 0, "streams|windows|paths", report_parse_part, offsetof(struct analysis, rows),
+     "what a row of CSV is (default: streams)"},
     {0}};
 
 static void write_window(void *context, const struct path_report *window) {
@@ -57,22 +43,6 @@ static bool flush_lines(void *context, const struct capture_batch *batch) {
     (void)batch;
     struct analysis *analysis = context;
     return output_flush(&analysis->output);
-}
-
-static void write_report(struct analysis *analysis) {
-    FILE *file = analysis->output.file;
-    struct results *results = &analysis->results;
-    results_settle(results);
-    if (analysis->output.format == FORMAT_TEXT)
-        report_text(file, results, analysis->shows_all);
-    else if (analysis->output.format == FORMAT_JSON)
-        report_json(file, results);
-    else if (analysis->output.format == FORMAT_NDJSON)
-        lines_capture(file, &results->totals);
-    else if (analysis->output.format == FORMAT_CSV)
-        report_csv(file, results, analysis->rows);
-    else
-        report_html(file, results);
 }
 
 static void write_remarks(const struct analysis *analysis) {
@@ -116,7 +86,7 @@ static int measure_and_report(struct analysis *analysis, struct monitor *monitor
     results->interrupted = measure_interrupted() && !reads_standard_input(results);
     bool has_results = read || results->totals.capture.packets > 0;
     if (has_results)
-        write_report(analysis);
+        report_write(&analysis->output, results, analysis->rows, analysis->shows_all);
     int status = output_close(&analysis->output);
     if (has_results)
         write_remarks(analysis);
@@ -157,7 +127,7 @@ static int run(int argc, char **argv) {
         return invocation.status;
     if (invocation.argument_count == 0)
         return message_usage("analyze needs a capture; name a file, or - for standard input");
-    if (analysis.rows_given && invocation.output.format != FORMAT_CSV)
+    if (analysis.rows && invocation.output.format != FORMAT_CSV)
         return message_usage("--rows chooses the rows of CSV; add --format csv");
     analysis.output = invocation.output;
     analysis.results = (struct results){.settings = &analysis.measure.settings,

@@ -38,7 +38,6 @@ static bool gather(struct results *results, const struct snapshot *snapshot) {
             return false;
         path->report = item->report;
     }
-    results_settle(results);
     return true;
 }
 
@@ -46,10 +45,10 @@ int exit_report_write(const struct snapshot *snapshot, const struct monitor_sett
                       const char *title, bool shows_all) {
     struct results results = {
         .settings = settings, .files = &title, .file_count = 1, .totals = snapshot->totals};
-    struct output output = {.file = stdout};
+    struct output output = {FORMAT_TEXT, .file = stdout};
     bool has_gathered = gather(&results, snapshot);
     if (has_gathered)
-        report_text(output.file, &results, shows_all);
+        report_write(&output, &results, NULL, shows_all);
     results.streams.count = 0; // they are the snapshot's
     results_free(&results);
     int status = has_gathered ? output_close(&output) : message_no_memory();

@@ -24,8 +24,7 @@ void axis_include(struct axis *axis, double value) {
     axis->has_values = true;
 }
 
-// The least of 1, 2 and 5 times a power of ten that is no less than the step.
-static double round_step(double step) {
+double axis_round_step(double step) {
     double power = pow(10, floor(log10(step)));
     double lead = step / power - ROUNDING_SLACK;
     return power * (lead <= 1 ? 1 : lead <= 2 ? 2 : lead <= 5 ? 5 : 10);
@@ -35,7 +34,7 @@ static double round_time_step(double step_s) {
     double unit_s = step_s > SECONDS_PER_HOUR / 3 ? SECONDS_PER_HOUR
                     : step_s > SECONDS_PER_MINUTE ? SECONDS_PER_MINUTE
                                                   : 0;
-    return unit_s > 0 ? unit_s * round_step(step_s / unit_s) : round_step(step_s);
+    return unit_s > 0 ? unit_s * axis_round_step(step_s / unit_s) : axis_round_step(step_s);
 }
 
 static void settle_log(struct axis *axis) {
@@ -57,7 +56,7 @@ static void settle_linear(struct axis *axis) {
         axis->high = axis->high > axis->low ? axis->high : axis->low + 1;
     }
     double step = fmax(axis->high - axis->low, LEAST_EXTENT) / MOST_STEPS;
-    step = axis->unit == UNIT_SECONDS ? round_time_step(step) : round_step(step);
+    step = axis->unit == UNIT_SECONDS ? round_time_step(step) : axis_round_step(step);
     if (axis->unit == UNIT_COUNT)
         step = fmax(step, 1);
     double first = floor(axis->low / step + OVERHANG_STEPS);

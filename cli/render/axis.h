@@ -18,6 +18,14 @@ struct axis {
     unsigned steps; // between ticks
 };
 
+// One that includes both values.
+static inline struct axis axis_between(const char *label, enum unit unit, double low, double high) {
+    return (struct axis){label, unit, .has_values = true, .low = low, .high = high};
+}
+
+// The least of 1, 2 and 5 times a power of ten that is no less than the step, which is above 0.
+double axis_round_step(double step);
+
 // What is not finite is passed over.
 void axis_include(struct axis *axis, double value);
 

@@ -1,7 +1,5 @@
 #include "cli/render/document/content.h"
 
-#include "cli/render/grid.h"
-
 #include <assert.h>
 #include <math.h>
 #include <stdarg.h>
@@ -124,12 +122,10 @@ static struct document_table *current_table(struct document *document) {
 void document_column(struct document *document, const char *key, const char *label,
                      enum unit unit) {
     struct document_table *table = current_table(document);
-    struct document_column *column =
-        table ? append(document, &table->columns, sizeof *column) : NULL;
-    if (!column)
+    if (!table)
         return;
-    assert(table->cells.count == 0 && table->columns.count <= GRID_MOST_COLUMNS);
-    *column = make_column(document, key, label, unit);
+    assert(table->cells.count == 0 && table->column_count < GRID_MOST_COLUMNS);
+    table->columns[table->column_count++] = make_column(document, key, label, unit);
 }
 
 static void add_cell(struct document *document, struct document_cell content) {
@@ -150,10 +146,9 @@ void document_cell_text(struct document *document, const char *text) {
 
 static size_t find_column(const struct document_table *table, const char *key) {
     size_t column = 0;
-    while (column < table->columns.count &&
-           strcmp(document_column_at(table, column)->key, key) != 0)
+    while (column < table->column_count && strcmp(table->columns[column].key, key) != 0)
         column++;
-    assert(column < table->columns.count);
+    assert(column < table->column_count);
     return column;
 }
 
@@ -162,15 +157,19 @@ void document_chart(struct document *document, const struct document_chart *char
     struct document_plot *plot = table ? append(document, &table->plots, sizeof *plot) : NULL;
     if (!plot)
         return;
-    *plot = (struct document_plot){.title = copy_of(document, chart->title),
-                                   .y_label = copy_of(document, chart->y_label),
-                                   .x = find_column(table, chart->x),
-                                   .log_y = chart->log_y,
-                                   .limit = chart->limit,
-                                   .in_text = chart->in_text};
-    for (; plot->curve_count < DOCUMENT_CHART_CURVES && chart->y[plot->curve_count];
-         plot->curve_count++)
-        plot->y[plot->curve_count] = find_column(table, chart->y[plot->curve_count]);
+    plot->in_text = chart->in_text;
+    plot->x = find_column(table, chart->x);
+    size_t count = 0;
+    for (; count < CHART_MOST_SERIES && chart->y[count]; count++)
+        plot->y[count] = find_column(table, chart->y[count]);
+    const struct document_column *x = &table->columns[plot->x];
+    const struct document_column *y = &table->columns[plot->y[0]];
+    const char *y_label = chart->y_label ? copy_of(document, chart->y_label) : y->label;
+    plot->chart = (struct chart){copy_of(document, chart->title),
+                                 {x->label, x->unit},
+                                 {y_label, y->unit, chart->log_y},
+                                 chart->limit,
+                                 .count = count};
 }
 
 void document_hide_rows(struct document *document) {
@@ -182,10 +181,8 @@ void document_hide_rows(struct document *document) {
 static int write_document(const struct document *document, struct output *output) {
     if (!output_open(output))
         return STATUS_FAILED;
-    if (output->format == FORMAT_TEXT)
-        document_write_text(output->file, document);
-    else if (output->format == FORMAT_HTML)
-        document_write_html(output->file, document);
+    if (output->format & (FORMAT_TEXT | FORMAT_HTML))
+        document_print(output->file, document, output->format == FORMAT_HTML);
     else
         document_write_data(output->file, document, output->format);
     return output_close(output);
@@ -202,7 +199,6 @@ void document_discard(struct document *document) {
         return;
     struct document_table *tables = document->tables.items;
     for (size_t i = 0; i < document->tables.count; i++) {
-        free(tables[i].columns.items);
         free(tables[i].cells.items);
         free(tables[i].plots.items);
     }

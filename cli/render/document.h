@@ -11,12 +11,8 @@
 #define CLI_RENDER_DOCUMENT_H
 
 #include "cli/message.h"
-#include "cli/render/figure.h"
+#include "cli/render/chart.h"
 #include "cli/render/output.h"
-
-enum {
-    DOCUMENT_CHART_CURVES = 8
-};
 
 struct document;
 
@@ -24,8 +20,8 @@ struct document;
 struct document_chart {
     const char *title;
     const char *x;
-    const char *y[DOCUMENT_CHART_CURVES]; // of one unit; the rest NULL
-    const char *y_label;                  // NULL: the label of the first
+    const char *y[CHART_MOST_SERIES]; // of one unit; the rest NULL
+    const char *y_label;              // NULL: the label of the first
     bool log_y;
     double limit; // a level to mark, such as a target; 0 for none
     bool in_text; // also plot it in text, with characters

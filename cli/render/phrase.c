@@ -12,6 +12,15 @@ struct phrase phrase_of(const char *text) {
     return phrase;
 }
 
+struct phrase phrase_printf(const char *format, ...) {
+    struct phrase phrase;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(phrase.text, sizeof phrase.text, format, arguments);
+    va_end(arguments);
+    return phrase;
+}
+
 void sentence_add(char sentence[SENTENCE_BYTES], const char *format, ...) {
     size_t used = strlen(sentence);
     va_list arguments;

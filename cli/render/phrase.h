@@ -12,6 +12,7 @@ struct phrase {
 };
 
 struct phrase phrase_of(const char *text);
+struct phrase phrase_printf(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 // Adds to the end of a sentence, as far as it has room.
 void sentence_add(char sentence[SENTENCE_BYTES], const char *format, ...)

@@ -2,6 +2,7 @@
 
 #include "cli/render/text.h"
 
+#include <ctype.h>
 #include <math.h>
 
 enum {
@@ -28,6 +29,8 @@ static void break_line(struct record *record) {
 // Writes what goes before a value. False if the value itself is not wanted.
 static bool begin_field(struct record *record, const char *name) {
     FILE *file = record->file;
+    if (record->style == RECORD_SURVEY)
+        return false;
     if (record->follows)
         putc_unlocked(record->in_csv_list ? ' ' : ',', file);
     record->follows = true;
@@ -70,7 +73,7 @@ static void close_level(struct record *record, char bracket) {
     if (is_json(record))
         putc_unlocked(bracket, record->file);
     record->follows = record->depth > 0;
-    if (record->depth == 0)
+    if (record->depth == 0 && record->style != RECORD_SURVEY)
         putc_unlocked('\n', record->file);
 }
 
@@ -104,6 +107,8 @@ void record_close_list(struct record *record) {
 }
 
 void record_text(struct record *record, const char *name, const char *text) {
+    for (const char *next = text; record->style == RECORD_SURVEY && next && *next; next++)
+        record->beyond_ascii |= !isascii((unsigned char)*next);
     if (begin_value(record, name, text && *text))
         (is_json(record) ? text_put_json : text_put_csv)(record->file, text);
 }

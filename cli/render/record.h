@@ -19,6 +19,7 @@ enum record_style {
     RECORD_JSON_LINE,  // all on one line
     RECORD_CSV_HEADER, // the names; a member of an inner object is called object_member
     RECORD_CSV_ROW,    // the values; a list is one cell, of words with spaces between
+    RECORD_SURVEY,     // writes nothing, and needs no file
 };
 
 struct record {
@@ -28,6 +29,7 @@ struct record {
     unsigned broken_depth; // the deepest open level whose members stand on lines of their own
     bool follows;          // something stands before the next field, at this depth
     bool in_csv_list;
+    bool beyond_ascii;  // a survey has met such text
     const char *prefix; // in CSV, the name of the inner object
 };
 

@@ -59,16 +59,10 @@ void journal_path(struct journal *journal, const struct path_report *whole) {
 }
 
 void journal_end(struct journal *journal, const struct totals *totals) {
-    FILE *file = journal->output->file;
     journal->results.totals = *totals;
-    results_settle(&journal->results);
-    if (journal->output->format == FORMAT_JSON)
-        report_json(file, &journal->results);
-    else if (journal->output->format == FORMAT_HTML)
-        report_html(file, &journal->results);
-    else if (journal->output->format == FORMAT_NDJSON)
-        lines_capture(file, totals);
-    else if (journal->output->format == FORMAT_TEXT)
-        text_lines_capture(file, totals);
+    if (journal->output->format == FORMAT_TEXT)
+        text_lines_capture(journal->output->file, totals);
+    else if (journal->output->format != FORMAT_CSV)
+        report_write(journal->output, &journal->results, NULL, false);
     results_free(&journal->results);
 }

@@ -6,6 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#define LEAST_BOX_HEIGHT 0.01
+#define SLACK 1e-6
+
 enum {
     EIGHTHS = GLYPH_FULL - GLYPH_BLANK,
     ROWS_FOR_MIDDLE_TICK = 4,
@@ -14,11 +17,6 @@ enum {
     HOUR_S = 3600,
     DAY_S = 86400,
 };
-
-double chart_round_up(double value) {
-    double power = pow(10, floor(log10(value)));
-    return power * (value <= power ? 1 : value <= 2 * power ? 2 : value <= 5 * power ? 5 : 10);
-}
 
 void chart_title(struct canvas *canvas, struct area area, const char *title) {
     canvas_glyphs(canvas, area.x, area.y, 2, GLYPH_RULE, STYLE_FAINT);
@@ -32,10 +30,10 @@ static void put_tick(struct canvas *canvas, struct area plot, int y, double valu
     canvas_glyphs(canvas, plot.x - 1, y, 1, GLYPH_TICK, STYLE_FAINT);
 }
 
-struct area chart_frame(struct canvas *canvas, struct area area, const char *title, double top,
-                        enum unit unit) {
+static struct area draw_frame(struct canvas *canvas, struct area area, const char *title,
+                              double top, enum unit unit) {
     chart_title(canvas, area, title);
-    struct area plot = {area.x + CHART_MARGIN, area.y + 1, area.width - CHART_MARGIN - 1,
+    struct area plot = {area.x + CHART_MARGIN, area.y + 1, area.width - CHART_FRAME_COLUMNS,
                         area.height - CHART_FRAME_ROWS};
     if (plot.height > ROWS_FOR_MIDDLE_TICK && plot.height % 2) { // half the top needs a row
         plot.y++;
@@ -52,7 +50,8 @@ struct area chart_frame(struct canvas *canvas, struct area area, const char *tit
     return plot;
 }
 
-void chart_label(struct canvas *canvas, struct area plot, int column, const char *text) {
+// Below the base line, centred on the column as far as the plot allows.
+static void put_label(struct canvas *canvas, struct area plot, int column, const char *text) {
     int width = (int)strlen(text);
     canvas_text(canvas, plot.x + clamp_int(column - width / 2, 0, plot.width - width),
                 plot.y + plot.height + 1, plot.width, text, STYLE_FAINT);
@@ -72,31 +71,13 @@ void chart_bar(struct canvas *canvas, struct area plot, int column, double heigh
 
 // Counted from the bottom: the row in which a bar of that height ends.
 static int row_of(struct area plot, double height) {
-    const double slack = 1e-6;
-    return clamp_int((int)ceil(within_plot(height) * plot.height - slack) - 1, 0, plot.height - 1);
+    return clamp_int((int)ceil(within_plot(height) * plot.height - SLACK) - 1, 0, plot.height - 1);
 }
 
-void chart_range(struct canvas *canvas, struct area plot, int column, double low, double high,
-                 enum glyph glyph, enum style style) {
+static void fill_range(struct canvas *canvas, struct area plot, int column, double low, double high,
+                       enum glyph glyph, enum style style) {
     for (int row = row_of(plot, low); row <= row_of(plot, high); row++)
         canvas_glyphs(canvas, plot.x + column, plot.y + plot.height - 1 - row, 1, glyph, style);
-}
-
-double chart_highest(const float *values, unsigned count, double least) {
-    for (unsigned i = 0; i < count; i++)
-        least = fmax(least, values[i]);
-    return least;
-}
-
-void chart_series(struct canvas *canvas, struct area plot, const float *values, unsigned count,
-                  double top, enum style style) {
-    for (int column = 0; count > 0 && column < plot.width; column++) {
-        unsigned first = (unsigned)column * count / (unsigned)plot.width;
-        unsigned end = (unsigned)(column + 1) * count / (unsigned)plot.width;
-        double value = chart_highest(values + first, end > first ? end - first : 1, NAN);
-        if (!isnan(value))
-            chart_bar(canvas, plot, column, value / top, style);
-    }
 }
 
 struct figure chart_clock(double seconds) {
@@ -119,17 +100,96 @@ static double round_time_step_s(double least_s) {
         if (steps_s[i] >= least_s)
             return steps_s[i];
     }
-    return DAY_S * chart_round_up(least_s / DAY_S);
+    return DAY_S * axis_round_step(least_s / DAY_S);
 }
 
-void chart_time_labels(struct canvas *canvas, struct area plot, double start_s, double end_s) {
-    if (plot.width <= 0 || end_s <= start_s)
-        return;
+static void label_times(struct canvas *canvas, struct area plot, double start_s, double end_s) {
     double column_s = (end_s - start_s) / plot.width;
     int spacing = TIME_LABEL_SPACING * (end_s >= DAY_S ? 2 : 1);
     double step_s = round_time_step_s(spacing * column_s);
     for (int64_t step = llround(ceil(fmax(start_s, 0) / step_s)); (double)step * step_s <= end_s;
          step++)
-        chart_label(canvas, plot, (int)(((double)step * step_s - start_s) / column_s),
-                    chart_clock((double)step * step_s).text);
+        put_label(canvas, plot, (int)(((double)step * step_s - start_s) / column_s),
+                  chart_clock((double)step * step_s).text);
+}
+
+static void label_decades(struct canvas *canvas, struct area plot, const struct axis *x) {
+    for (int power = (int)ceil(log10(x->low)); pow(10, power) < x->high; power++) {
+        int column = (int)(axis_position(x, pow(10, power)) * plot.width);
+        canvas_glyphs(canvas, plot.x + column, plot.y + plot.height, 1, GLYPH_TICK_DOWN,
+                      STYLE_FAINT);
+        put_label(canvas, plot, column, figure_seconds(pow(10, power)).text);
+    }
+}
+
+enum style chart_style(enum tone tone) {
+    return tone == TONE_ADMIT     ? STYLE_GOOD
+           : tone == TONE_REJECT  ? STYLE_BAD
+           : tone == TONE_UNKNOWN ? STYLE_DOUBTFUL
+                                  : STYLE_ACCENT;
+}
+
+static int column_of(const struct chart *chart, struct area plot, double x) {
+    const double edge_slack = 0.01; // of a column, for edges that were kept as floats
+    return (int)(axis_position(&chart->x, x) * plot.width + edge_slack);
+}
+
+static void draw_series(struct canvas *canvas, struct area plot, const struct chart *chart,
+                        const struct chart_series *series) {
+    static const char *const signs[TONES] = {
+        [TONE_UNKNOWN] = "?", [TONE_ADMIT] = "+", [TONE_REJECT] = "x"};
+    bool is_histogram = chart->series[0].tone == TONE_BARS;
+    int last_column = -1;
+    double last_height = 0;
+    for (size_t i = 0; i < series->count; i++) {
+        struct chart_point point = chart_point_at(series, i);
+        double height = point.y / chart->y.high;
+        int first = column_of(chart, plot, point.x_from);
+        int width = clamp_int(column_of(chart, plot, point.x_to) - first, 1, plot.width);
+        width -= is_histogram && width > 2;
+        if (isnan(height) || first >= plot.width || point.x_to <= chart->x.low ||
+            (is_histogram && height < LEAST_BOX_HEIGHT))
+            continue;
+        enum style style = chart_style(point.verdict ? point.verdict : series->tone);
+        for (int column = first; column < first + width; column++) {
+            if (series->tone == TONE_INTERVAL)
+                fill_range(canvas, plot, column, point.y_low / chart->y.high, height, GLYPH_LIGHT,
+                           style);
+            else if (series == chart->series)
+                chart_bar(canvas, plot, column,
+                          column == last_column ? fmax(height, last_height) : height, style);
+            else if (column == first + (width - 1) / 2)
+                fill_range(canvas, plot, column, height, height, GLYPH_MARK, STYLE_STRONG);
+            if (point.verdict)
+                canvas_text(canvas, plot.x + column, plot.y + plot.height, 1, signs[point.verdict],
+                            style);
+        }
+        last_height = first == last_column && width == 1 ? fmax(height, last_height) : height;
+        last_column = first + width - 1;
+    }
+}
+
+void chart_draw_series(struct canvas *canvas, struct area plot, const struct chart *chart) {
+    for (size_t i = 0; i < chart->count; i++) {
+        if (chart->series[i].tone == TONE_INTERVAL)
+            draw_series(canvas, plot, chart, &chart->series[i]);
+    }
+    for (size_t i = 0; i < chart->count; i++) {
+        if (chart->series[i].tone != TONE_INTERVAL)
+            draw_series(canvas, plot, chart, &chart->series[i]);
+    }
+}
+
+void chart_draw(struct canvas *canvas, struct area area, const struct chart *chart) {
+    struct area plot = draw_frame(canvas, area, chart->title, chart->y.high, chart->y.unit);
+    if (plot.width < 1 || !(chart->x.high > chart->x.low))
+        return;
+    double limit = chart->limit / chart->y.high;
+    for (int column = 0; limit > 0 && column < plot.width; column++)
+        fill_range(canvas, plot, column, limit, limit, GLYPH_DASHES, STYLE_FAINT);
+    chart_draw_series(canvas, plot, chart);
+    if (chart->x.log)
+        label_decades(canvas, plot, &chart->x);
+    else
+        label_times(canvas, plot, chart->x.low, chart->x.high);
 }

@@ -1,9 +1,8 @@
 #include "cli/dashboard/draw/load.h"
 
-#include "base/array.h"
 #include "base/time.h"
 #include "cli/dashboard/draw/chart.h"
-#include "cli/report/wording.h"
+#include "cli/report/charts.h"
 
 #define LEAST_VISIBLE_SHARE 0.002
 
@@ -13,9 +12,7 @@ enum {
 };
 
 enum style draw_verdict_style(enum verdict verdict) {
-    return verdict == VERDICT_ADMIT    ? STYLE_GOOD
-           : verdict == VERDICT_REJECT ? STYLE_BAD
-                                       : STYLE_DOUBTFUL;
+    return chart_style(charts_verdict_tone(verdict));
 }
 
 static int cells_of(double share, int width) {
@@ -87,32 +84,55 @@ void draw_sparkline(struct canvas *canvas, struct area area, const struct histor
     }
 }
 
-static void draw_span(struct canvas *canvas, struct area plot, int column,
-                      const struct history_span *span) {
-    static const char *const signs[] = {
-        [VERDICT_UNKNOWN] = "?", [VERDICT_ADMIT] = "+", [VERDICT_REJECT] = "x"};
-    enum style style = draw_verdict_style(span->verdict);
-    chart_range(canvas, plot, column, span->low, span->high, GLYPH_LIGHT, style);
-    if (span->readings > 0)
-        chart_bar(canvas, plot, column, history_load(span).utilization, style);
-    canvas_text(canvas, plot.x + column, plot.y + plot.height, 1, signs[span->verdict], style);
+// A point for each column of the plot.
+struct columns {
+    const struct history *history;
+    struct stretch stretch;
+    int count;
+    struct axis x;
+};
+
+static struct history_span place_column(const struct columns *columns, size_t column,
+                                        struct chart_point *point) {
+    struct history_span span =
+        span_at(columns->history, columns->stretch, (int)column, columns->count);
+    point->x_from =
+        columns->x.low + (columns->x.high - columns->x.low) * (double)column / columns->count;
+    point->x_to = point->x_from + (columns->x.high - columns->x.low) / columns->count;
+    point->verdict = charts_verdict_tone(span.verdict);
+    return span;
+}
+
+static void load_point(const void *columns, size_t column, struct chart_point *point) {
+    struct history_span span = place_column(columns, column, point);
+    point->y = span.readings > 0 ? history_load(&span).utilization : NAN;
+}
+
+static void interval_point(const void *columns, size_t column, struct chart_point *point) {
+    struct history_span span = place_column(columns, column, point);
+    point->y = span.windows > 0 ? span.high : NAN;
+    point->y_low = span.low;
 }
 
 void draw_history(struct canvas *canvas, struct area area, const struct history *history,
                   const struct snapshot *snapshot, double limit) {
-    struct area plot = chart_frame(
-        canvas, area, "Utilization over time (+ admit, x reject, ? unknown)", 1, UNIT_SHARE);
     int seen = (int)fmin(fmax((double)snapshot->end_window, LEAST_CHARTED_WINDOWS), HISTORY_SLOTS);
     struct stretch stretch = stretch_of(snapshot, seen);
-    for (int column = 0; column < plot.width; column++) {
-        chart_range(canvas, plot, column, limit, limit, GLYPH_DASHES, STYLE_FAINT);
-        struct history_span span = span_at(history, stretch, column, plot.width);
-        if (span.windows > 0)
-            draw_span(canvas, plot, column, &span);
-    }
     double window_s = ns_to_s(snapshot->window_ns);
-    chart_time_labels(canvas, plot, (double)stretch.first * window_s,
-                      (double)(stretch.first + stretch.count) * window_s);
+    struct axis x = {.low = (double)stretch.first * window_s,
+                     .high = (double)(stretch.first + stretch.count) * window_s};
+    struct columns columns = {history, stretch, area.width - CHART_FRAME_COLUMNS, x};
+    size_t count = columns.count > 0 ? (size_t)columns.count : 0;
+    struct chart chart = {"Utilization over time (+ admit, x reject, ? unknown)",
+                          x,
+                          {.unit = UNIT_SHARE, .high = 1},
+                          limit,
+                          .count = 2};
+    chart.series[0] =
+        (struct chart_series){NULL, TONE_CURVE, CHART_LINE, count, &columns, load_point};
+    chart.series[1] =
+        (struct chart_series){NULL, TONE_INTERVAL, CHART_BOXES, count, &columns, interval_point};
+    chart_draw(canvas, area, &chart);
 }
 
 // The bins that hold anything to see, and no more than fit.
@@ -129,52 +149,19 @@ static struct stretch visible_bins(const struct delay_histogram *delays, int mos
     return (struct stretch){clamp_int(end - count, 0, PATH_DELAY_BINS - count), count};
 }
 
-static void draw_bin(struct canvas *canvas, struct area plot, int column, int width,
-                     double measured, double fitted) {
-    const double least_height = 0.01;
-    for (int i = 0; measured >= least_height && i < width; i++)
-        chart_bar(canvas, plot, column + i, measured, STYLE_ACCENT);
-    if (fitted >= least_height)
-        chart_range(canvas, plot, column + (width - 1) / 2, fitted, fitted, GLYPH_MARK,
-                    STYLE_STRONG);
-}
-
-// The bins' edges rise by a constant factor, so the scale is logarithmic.
-static void label_decades(struct canvas *canvas, struct area plot,
-                          const struct delay_histogram *delays, struct stretch bins) {
-    static const double marks_s[] = {1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1};
-    const float *edges_s = delays->upper_edge_s;
-    double per_bin = logf(edges_s[1] / edges_s[0]);
-    for (size_t i = 0; i < COUNT_OF(marks_s); i++) {
-        double place = (log(marks_s[i] / edges_s[bins.first]) / per_bin + 1) / (double)bins.count;
-        if (place < 0 || place >= 1)
-            continue;
-        int column = (int)(place * plot.width);
-        canvas_glyphs(canvas, plot.x + column, plot.y + plot.height, 1, GLYPH_TICK_DOWN,
-                      STYLE_FAINT);
-        chart_label(canvas, plot, column, figure_seconds(marks_s[i]).text);
-    }
-}
-
 void draw_delays(struct canvas *canvas, struct area area, const struct delay_histogram *delays) {
     const double scale_step = 0.02;
-    double fitted_top = chart_highest(delays->fitted_share, PATH_DELAY_BINS, 0);
-    double highest = chart_highest(delays->measured_share, PATH_DELAY_BINS, fitted_top);
-    double top = scale_step * fmax(1, ceil(highest / scale_step));
-    struct phrase title = {""};
-    sentence_add(title.text, "Packets by their delay above the least (%s)",
-                 fitted_top > 0 ? "dots: the fitted model" : "no model was fitted");
-    struct area plot = chart_frame(canvas, area, title.text, top, UNIT_SHARE);
-    if (delays->samples == 0 || plot.width < 1)
-        return;
-    struct stretch bins = visible_bins(delays, plot.width);
-    int count = (int)bins.count;
-    for (int i = 0; i < count; i++) {
-        int column = i * plot.width / count;
-        int gap = plot.width / count > 2 ? 1 : 0;
-        draw_bin(canvas, plot, column, (i + 1) * plot.width / count - column - gap,
-                 delays->measured_share[bins.first + i] / top,
-                 delays->fitted_share[bins.first + i] / top);
+    struct chart chart = charts_delays(delays);
+    struct phrase title =
+        phrase_printf("Packets by their delay above the least (%s)",
+                      chart.series[1].count ? "dots: the fitted model" : "no model was fitted");
+    chart.title = title.text;
+    double highest = chart_highest(&chart.series[0], chart_highest(&chart.series[1], 0));
+    chart.y.high = scale_step * fmax(1, ceil(highest / scale_step));
+    if (delays->samples > 0) {
+        struct stretch bins = visible_bins(delays, area.width - CHART_FRAME_COLUMNS);
+        chart.x.low = charts_lower_edge_s(delays, (size_t)bins.first);
+        chart.x.high = delays->upper_edge_s[bins.first + bins.count - 1];
     }
-    label_decades(canvas, plot, delays, bins);
+    chart_draw(canvas, area, &chart);
 }

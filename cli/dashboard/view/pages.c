@@ -2,6 +2,7 @@
 
 #include "cli/dashboard/draw/chart.h"
 #include "cli/dashboard/draw/load.h"
+#include "cli/report/charts.h"
 
 #define LEAST_JITTER_TOP_S 1e-4
 #define LEAST_LOSS_TOP 0.01
@@ -128,32 +129,31 @@ static void put_stream_facts(struct pen *pen, const struct stream_result *result
         pen_fact(pen, "Call-ID", stream->call_id);
 }
 
-static void draw_stream_charts(struct pen *pen, const struct rtp_history *history) {
-    double length_s = history->step_s * history->count;
-    double highest_loss = chart_highest(history->loss_share, history->count, 0);
-    int loss_rows =
-        highest_loss > 0 ? clamp_int(rows_left(pen) / 3, LOSS_CHART_ROWS, MOST_CHART_ROWS) : 0;
+static void draw_over_time(struct canvas *canvas, struct area area, const char *title,
+                           struct chart_series series, struct axis y) {
+    y.high = axis_round_step(chart_highest(&series, y.high));
+    struct axis x = {.high = series.step * (double)series.count};
+    chart_draw(canvas, area, &(struct chart){title, x, y, .count = 1, .series = {series}});
+}
 
-    struct phrase title = {""};
-    sentence_add(title.text, "Jitter over time (the mean of each %s)",
-                 figure_seconds(history->step_s).text);
-    double top_ms = chart_round_up(
-        chart_highest(history->jitter_ms, history->count, LEAST_JITTER_TOP_S * MS_PER_S));
-    struct area plot = chart_frame(pen->canvas, take_chart(pen, rows_left(pen) - loss_rows),
-                                   title.text, top_ms / MS_PER_S, UNIT_SECONDS);
-    chart_series(pen->canvas, plot, history->jitter_ms, history->count, top_ms, STYLE_ACCENT);
-    chart_time_labels(pen->canvas, plot, 0, length_s);
-    if (loss_rows == 0)
-        return;
-
+static void draw_stream_charts(struct pen *pen, const struct rtp_stream_report *stream) {
     // Only a loss is drawn: the least of bars would look like one.
     float losses[RTP_HISTORY_POINTS];
-    for (unsigned i = 0; i < history->count; i++)
-        losses[i] = history->loss_share[i] > 0 ? history->loss_share[i] : NAN;
-    double top = chart_round_up(fmax(highest_loss, LEAST_LOSS_TOP));
-    plot = chart_frame(pen->canvas, take_rows(pen, loss_rows), "Loss over time", top, UNIT_SHARE);
-    chart_series(pen->canvas, plot, losses, history->count, top, STYLE_BAD);
-    chart_time_labels(pen->canvas, plot, 0, length_s);
+    for (unsigned i = 0; i < stream->history.count; i++)
+        losses[i] = stream->history.loss_share[i] > 0 ? stream->history.loss_share[i] : NAN;
+    struct chart_series loss = charts_loss_series(stream, TONE_REJECT);
+    loss.data = losses;
+    int loss_rows = chart_highest(&loss, 0) > 0
+                        ? clamp_int(rows_left(pen) / 3, LOSS_CHART_ROWS, MOST_CHART_ROWS)
+                        : 0;
+    struct phrase title =
+        phrase_printf("Jitter over time (the mean of each %s)", figure_seconds(loss.step).text);
+    draw_over_time(pen->canvas, take_chart(pen, rows_left(pen) - loss_rows), title.text,
+                   charts_jitter_series(stream, TONE_CURVE),
+                   (struct axis){.unit = UNIT_SECONDS, .high = LEAST_JITTER_TOP_S});
+    if (loss_rows > 0)
+        draw_over_time(pen->canvas, take_rows(pen, loss_rows), "Loss over time", loss,
+                       (struct axis){.unit = UNIT_SHARE, .high = LEAST_LOSS_TOP});
 }
 
 int pages_stream(struct canvas *canvas, struct area area, const struct item *item,
@@ -170,6 +170,6 @@ int pages_stream(struct canvas *canvas, struct area area, const struct item *ite
     sentence_add(ends.text, " -> %s", wording_endpoint(&flow->dst, flow->dport).text);
     pen_styled_fact(&pen, "Flow", ends.text, STYLE_STRONG);
     put_stream_facts(&pen, result);
-    draw_stream_charts(&pen, &result->report.history);
+    draw_stream_charts(&pen, &result->report);
     return pen.y - area.y;
 }

@@ -3,6 +3,7 @@
 #include "cli/dashboard/draw/chart.h"
 #include "cli/dashboard/view/columns.h"
 #include "cli/render/text.h"
+#include "cli/report/charts.h"
 
 #define SILENT_AFTER_S 3.0
 #define LEAST_SPARKLINE_TOP_MS 5.0
@@ -166,10 +167,11 @@ static int path_wish(const struct item *item, const struct scene *scene) {
 static void history_draw(struct canvas *canvas, struct area area, const struct item *item,
                          const struct scene *scene) {
     (void)scene;
-    const struct rtp_history *history = &report_of(item)->history;
-    chart_series(canvas, area, history->jitter_ms, history->count,
-                 chart_highest(history->jitter_ms, history->count, LEAST_SPARKLINE_TOP_MS),
-                 STYLE_ACCENT);
+    struct chart chart = {.count = 1,
+                          .series = {charts_jitter_series(report_of(item), TONE_CURVE)}};
+    chart.x.high = chart.series->step * (double)chart.series->count;
+    chart.y.high = chart_highest(chart.series, LEAST_SPARKLINE_TOP_MS / MS_PER_S);
+    chart_draw_series(canvas, area, &chart);
 }
 
 static bool any_text(const struct item *item, column_test *test, void *context) {

@@ -3,8 +3,8 @@
 #define CLI_RENDER_DOCUMENT_CONTENT_H
 
 #include "base/array.h"
-#include "cli/render/axis.h"
 #include "cli/render/document.h"
+#include "cli/render/grid.h"
 
 struct document_column {
     const char *key;
@@ -33,22 +33,19 @@ struct document_value {
 
 // A chart with its columns found.
 struct document_plot {
-    const char *title;
-    const char *y_label;
+    struct chart chart; // but for its series
     size_t x;
-    size_t y[DOCUMENT_CHART_CURVES];
-    size_t curve_count;
-    bool log_y;
-    double limit;
+    size_t y[CHART_MOST_SERIES];
     bool in_text;
 };
 
 struct document_table {
     const char *key;
     const char *title;
-    struct array columns; // struct document_column
-    struct array cells;   // struct document_cell, row by row
-    struct array plots;   // struct document_plot
+    struct document_column columns[GRID_MOST_COLUMNS];
+    size_t column_count;
+    struct array cells; // struct document_cell, row by row
+    struct array plots; // struct document_plot
     bool rows_hidden;
 };
 
@@ -62,25 +59,16 @@ struct document {
     bool out_of_memory;
 };
 
-size_t document_row_count(const struct document_table *table);
-const struct document_column *document_column_at(const struct document_table *table, size_t column);
-const struct document_cell *document_cell_at(const struct document_table *table, size_t row,
-                                             size_t column);
+static inline size_t document_row_count(const struct document_table *table) {
+    return table->column_count ? table->cells.count / table->column_count : 0;
+}
 
-// As people read it. The result may point into figure.
-const char *document_cell_shown(const struct document_cell *cell, enum unit unit,
-                                struct figure *figure);
+static inline const struct document_cell *document_cell_at(const struct document_table *table,
+                                                           size_t row, size_t column) {
+    return (const struct document_cell *)table->cells.items + row * table->column_count + column;
+}
 
-// Whether the column holds words, which are aligned to the left.
-bool document_column_is_text(const struct document_table *table, size_t column);
-
-void document_plot_axes(const struct document_table *table, const struct document_plot *plot,
-                        struct axis *x, struct axis *y);
-
-void document_write_text(FILE *file, const struct document *document);
-void document_write_text_plot(FILE *file, const struct document_table *table,
-                              const struct document_plot *plot);
-void document_write_html(FILE *file, const struct document *document);
+void document_print(FILE *file, const struct document *document, bool is_html);
 void document_write_data(FILE *file, const struct document *document, enum output_format format);
 
 #endif

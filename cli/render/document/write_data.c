@@ -32,9 +32,8 @@ static void put_values(struct record *record, const struct document *document) {
 
 static void put_row(struct record *record, const struct document_table *table, size_t row) {
     record_open_object(record, NULL);
-    for (size_t column = 0; column < table->columns.count; column++)
-        put_cell(record, document_column_at(table, column)->key,
-                 document_cell_at(table, row, column));
+    for (size_t column = 0; column < table->column_count; column++)
+        put_cell(record, table->columns[column].key, document_cell_at(table, row, column));
     record_close_object(record);
 }
 

@@ -1,7 +1,6 @@
 #include "cli/render/html/page.h"
 
 #include "build_info.h"
-#include "cli/render/html/assets.h"
 #include "cli/render/text.h"
 
 #include <string.h>
@@ -27,6 +26,14 @@ void page_fact(FILE *file, const char *label, const char *value) {
     page_element(file, "dt", label);
     page_element(file, "dd", value);
     fputs("</div>", file);
+}
+
+void page_detail(FILE *file, const char *label, const char *text) {
+    fputs("<small>", file);
+    if (label)
+        fprintf(file, "<b>%s</b> ", label);
+    text_put_html(file, text);
+    fputs("</small>", file);
 }
 
 void page_end(FILE *file) {

@@ -21,10 +21,8 @@ static const char *sample_in(enum output_format format) {
     document_note(document, "A note.");
 
     FILE *file = written_begin();
-    if (format == FORMAT_TEXT)
-        document_write_text(file, document);
-    else if (format == FORMAT_HTML)
-        document_write_html(file, document);
+    if (format == FORMAT_TEXT || format == FORMAT_HTML)
+        document_print(file, document, format == FORMAT_HTML);
     else
         document_write_data(file, document, format);
     document_discard(document);

@@ -64,18 +64,15 @@ static void an_axis_has_extent_whatever_it_is_given(void **state) {
     }
 }
 
-static void show_cell(const void *texts, size_t row, size_t column, char text[GRID_CELL_BYTES]) {
-    (void)row;
-    snprintf(text, GRID_CELL_BYTES, "%s", ((const char *const *)texts)[column]);
+static void fill_row(const void *texts, size_t index, struct grid_row *row) {
+    (void)index;
+    for (size_t column = 0; column < 3; column++)
+        grid_words(row, ((const char *const *)texts)[column]);
 }
 
 static const char *grid_of(const struct grid_column columns[3], const char *const texts[3]) {
     FILE *file = written_begin();
-    grid_put(file, &(struct grid){.columns = columns,
-                                  .column_count = 3,
-                                  .row_count = 1,
-                                  .cell = show_cell,
-                                  .context = texts});
+    grid_write_text(file, &(struct grid){columns, 3, 1, texts, fill_row}, NULL);
     return written_end(file);
 }
 
@@ -85,10 +82,10 @@ static void a_grid_aligns_and_then_goes_on_below(void **state) {
     (void)state;
     const struct grid_column columns[] = {{"Key", true}, {"Count", false}, {"Word", true}};
     assert_string_equal(grid_of(columns, (const char *[]){"alpha", "7", "a"}),
-                        "Key    Count  Word\n"
-                        "alpha      7  a\n");
+                        "  Key    Count  Word\n"
+                        "  alpha      7  a\n");
     assert_non_null(strstr(grid_of(columns, (const char *[]){"k", FORTY, FORTY}),
-                           "\nk    " FORTY "\n\nKey  Word\nk    " FORTY "\n"));
+                           "\n  k    " FORTY "\n\n  Key  Word\n  k    " FORTY "\n"));
 }
 
 int main(void) {

@@ -1,5 +1,5 @@
-// A document's chart, drawn with characters.
-#include "cli/render/document/content.h"
+// A chart, drawn with characters.
+#include "cli/render/chart.h"
 #include "cli/render/text.h"
 
 #include <math.h>
@@ -11,7 +11,7 @@ enum {
     LABEL_WIDTH = 12,
 };
 
-static const char marks[DOCUMENT_CHART_CURVES] = {'*', 'o', 'x', '+', '#', '@', '%', '='};
+static const char marks[CHART_MOST_SERIES] = {'*', 'o', 'x', '+', '#', '@', '%', '='};
 
 // Row 0 is the lowest. rows and columns are the last index, and a whole number of ticks.
 struct canvas {
@@ -34,19 +34,25 @@ static void draw_segment(struct canvas *canvas, const double from[2], const doub
     }
 }
 
-static void draw_curve(struct canvas *canvas, const struct document_table *table,
-                       const struct document_plot *plot, size_t curve) {
-    double last[2] = {NAN, NAN};
-    for (size_t row = 0; row < document_row_count(table); row++) {
-        double x = document_cell_at(table, row, plot->x)->number;
-        double y = document_cell_at(table, row, plot->y[curve])->number;
-        double point[2] = {NAN, NAN};
-        if (isfinite(x) && isfinite(y)) {
-            point[0] = axis_position(&canvas->x, x);
-            point[1] = axis_position(&canvas->y, y);
-            draw_segment(canvas, isnan(last[0]) ? point : last, point, marks[curve]);
-        }
-        memcpy(last, point, sizeof last);
+// Of a box, only the top shows.
+static void draw_series(struct canvas *canvas, const struct chart_series *series, char mark) {
+    bool is_box = series->shape == CHART_BOXES;
+    bool has_last = false;
+    double last[2];
+    for (size_t i = 0; i < series->count; i++) {
+        struct chart_point point = chart_point_at(series, i);
+        double to[2] = {axis_position(&canvas->x, is_box ? point.x_to : point.x),
+                        axis_position(&canvas->y, point.y)};
+        double left[2] = {axis_position(&canvas->x, point.x_from), to[1]};
+        bool shows = isfinite(point.x) && isfinite(point.y);
+        if (shows)
+            draw_segment(canvas,
+                         is_box                           ? left
+                         : has_last && !point.follows_gap ? last
+                                                          : to,
+                         to, mark);
+        has_last = shows;
+        memcpy(last, to, sizeof last);
     }
 }
 
@@ -86,27 +92,26 @@ static void put_x_axis(FILE *file, const struct canvas *canvas) {
     putc('\n', file);
 }
 
-void document_write_text_plot(FILE *file, const struct document_table *table,
-                              const struct document_plot *plot) {
-    struct canvas canvas;
-    document_plot_axes(table, plot, &canvas.x, &canvas.y);
-    canvas.rows = MOST_ROWS - MOST_ROWS % canvas.y.steps;
-    canvas.columns = MOST_COLUMNS - MOST_COLUMNS % canvas.x.steps;
+static void put_legend(FILE *file, char mark, const char *label) {
+    fprintf(file, "%*c  ", LABEL_WIDTH, mark);
+    text_put_wrapped(file, label, LABEL_WIDTH + 2, LABEL_WIDTH + 2);
+}
+
+void chart_write_text(FILE *file, const struct chart *chart) {
+    struct canvas canvas = {chart->x, chart->y, MOST_ROWS - MOST_ROWS % chart->y.steps,
+                            MOST_COLUMNS - MOST_COLUMNS % chart->x.steps};
     memset(canvas.cells, ' ', sizeof canvas.cells);
-    if (plot->limit != 0) {
-        double level = axis_position(&canvas.y, plot->limit);
+    double level = axis_position(&canvas.y, chart->limit);
+    if (chart->limit != 0)
         draw_segment(&canvas, (double[]){0, level}, (double[]){1, level}, '.');
-    }
-    for (size_t curve = plot->curve_count; curve-- > 0;)
-        draw_curve(&canvas, table, plot, curve);
+    for (size_t i = chart->count; i-- > 0;)
+        draw_series(&canvas, &chart->series[i], marks[i]);
     put_rows(file, &canvas);
     put_x_axis(file, &canvas);
-    for (size_t curve = 0; curve < plot->curve_count; curve++) {
-        fprintf(file, "%*c  ", LABEL_WIDTH, marks[curve]);
-        text_put_wrapped(file, document_column_at(table, plot->y[curve])->label, LABEL_WIDTH + 2,
-                         LABEL_WIDTH + 2);
+    for (size_t i = 0; i < chart->count; i++) {
+        if (chart->series[i].label)
+            put_legend(file, marks[i], chart->series[i].label);
     }
-    if (plot->limit != 0)
-        fprintf(file, "%*c  limit of %s\n", LABEL_WIDTH, '.',
-                figure_of(plot->limit, canvas.y.unit).text);
+    if (chart->limit != 0)
+        put_legend(file, '.', chart_limit_label(chart, (char[CHART_TIP_BYTES]){0}));
 }
