@@ -2,6 +2,7 @@
 #include "base/time.h"
 #include "capture/decode/decoder.h"
 #include "capture/interface.h"
+#include "capture/mirror.h"
 #include "capture/producer.h"
 
 #include <poll.h>
@@ -28,6 +29,7 @@ struct feed {
 struct live {
     struct feed feeds[CAPTURE_MAX_INTERFACES];
     size_t feed_count;
+    struct mirror *mirror; // NULL for none
     int64_t now_ns;
     int64_t stop_ns;
     bool has_backlog;
@@ -86,16 +88,36 @@ static struct feed *next_feed(struct live *live, int64_t clock_ns) {
     return all_have_heads || is_settled ? earliest : NULL;
 }
 
+// A socket has no lateness, so nothing need wait for it. True if some are left that are due.
+static bool take_mirrored(struct live *live, struct batch_store *store, int64_t due_ns) {
+    struct mirror *mirror = live->mirror;
+    for (size_t taken = 0; mirror && mirror->has_head && mirror->head.time_ns <= due_ns; taken++) {
+        if (taken == BATCH_FRAMES)
+            return true;
+        struct frame frame = mirror->head;
+        frame.captured = batch_store_copy(store, frame.captured);
+        decoder_take(&live->decoder, &frame, 1);
+        mirror_advance(mirror, &live->decoder.statistics);
+    }
+    return false;
+}
+
 // True if frames are left that could be taken at once.
 static bool take_frames(struct live *live, struct batch_store *store, int64_t clock_ns) {
     for (size_t i = 0; i < live->feed_count; i++) {
         if (!live->feeds[i].has_head)
             advance(live, &live->feeds[i]);
     }
+    if (live->mirror && !live->mirror->has_head)
+        mirror_advance(live->mirror, &live->decoder.statistics);
     for (size_t taken = 0; taken < BATCH_FRAMES; taken++) {
         struct feed *feed = next_feed(live, clock_ns);
-        if (!feed)
-            return false;
+        if (!feed) {
+            int64_t settled_ns = clock_ns - LATENESS_NS;
+            return take_mirrored(live, store,
+                                 settled_ns < live->stop_ns ? settled_ns : live->stop_ns);
+        }
+        take_mirrored(live, store, feed->head.time_ns);
         struct frame frame = feed->head;
         frame.captured = batch_store_copy(store, frame.captured);
         decoder_take(&live->decoder, &frame, 1);
@@ -148,6 +170,7 @@ static void destroy(void *context) {
     struct live *live = context;
     for (size_t i = 0; i < live->feed_count; i++)
         interface_close(&live->feeds[i].interface);
+    mirror_destroy(live->mirror);
     decoder_free(&live->decoder);
     free(live);
 }
@@ -171,13 +194,22 @@ static bool check_names(const char *const *names, size_t count, struct error *er
 
 struct capture_source *capture_open_live(const char *const *interfaces, size_t interface_count,
                                          const char *filter, struct error *error) {
-    if (!check_names(interfaces, interface_count, error))
-        return NULL;
-    struct live *live = calloc(1, sizeof *live);
-    if (!live) {
+    return capture_open_live_with_hep(interfaces, interface_count, filter, -1, error);
+}
+
+struct capture_source *capture_open_live_with_hep(const char *const *interfaces,
+                                                  size_t interface_count, const char *filter,
+                                                  int hep_descriptor, struct error *error) {
+    struct mirror *mirror = hep_descriptor >= 0 ? mirror_create(hep_descriptor) : NULL;
+    struct live *live = mirror || hep_descriptor < 0 ? calloc(1, sizeof *live) : NULL;
+    if (!live)
         error_fail_memory(error);
+    if (!live || !check_names(interfaces, interface_count, error)) {
+        mirror_destroy(mirror);
+        free(live);
         return NULL;
     }
+    live->mirror = mirror;
     decoder_init(&live->decoder);
     live->decoder.statistics.dropped_known = true;
     live->stop_ns = TIME_LIMIT_NS;

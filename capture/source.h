@@ -43,6 +43,12 @@ struct capture_source *capture_open_files(const char *const *paths, size_t path_
 struct capture_source *capture_open_live(const char *const *interfaces, size_t interface_count,
                                          const char *filter, struct error *error);
 
+// The same, and the HEP messages that come to a bound UDP socket that does not block. It owns that
+// descriptor, even if it fails. -1 is none.
+struct capture_source *capture_open_live_with_hep(const char *const *interfaces,
+                                                  size_t interface_count, const char *filter,
+                                                  int hep_descriptor, struct error *error);
+
 enum capture_status capture_read(struct capture_source *source, struct capture_batch *batch,
                                  struct error *error);
 

@@ -4,6 +4,7 @@
 
 #define PCAP_MAGIC_MICROSECONDS 0xa1b2c3d4U
 #define PCAP_MAGIC_NANOSECONDS 0xa1b23c4dU
+#define HEP_MAGIC "HEP3"
 
 // The link types of capture files (tcpdump.org/linktypes.html).
 enum {

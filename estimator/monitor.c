@@ -4,6 +4,7 @@
 #include "estimator/load_log.h"
 #include "estimator/path/arrivals.h"
 #include "estimator/path/path_set.h"
+#include "estimator/period_gate.h"
 
 #include <stdlib.h>
 
@@ -19,6 +20,7 @@ struct monitor {
     struct path_set paths;
     struct path_context context;
     struct load_log load_log;
+    struct period_gate gate;
     int64_t window_ns;
     struct window window; // the open one; all zero before the first packet
     int64_t now_ns;
@@ -135,6 +137,7 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
         .listener = *listener,
         .context = {.gauge = gauge, .policy = settings->policy},
         .window_ns = settings->rtp.window_ns,
+        .gate = period_gate_of(&settings->period),
         .keep_idle_paths = settings->keep_idle_paths,
     };
     path_set_init(
@@ -213,7 +216,8 @@ static void move_to(struct monitor *monitor, int64_t time_ns) {
     }
 }
 
-bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, struct error *error) {
+static bool measure_batch(struct monitor *monitor, const struct capture_batch *batch,
+                          struct error *error) {
     const struct datagram *datagrams = batch->datagrams;
     if (monitor->window.end_ns == 0 && batch->count > 0) {
         monitor->context.capture_start_ns =
@@ -242,14 +246,30 @@ bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, st
     return true;
 }
 
-bool monitor_feed_signalling(struct monitor *monitor, const struct datagram *datagrams,
-                             size_t count, struct error *error) {
-    return rtp_tracker_feed_signalling(monitor->tracker, datagrams, count) ||
-           error_fail_memory(error);
+bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, struct error *error) {
+    struct period_gate *gate = &monitor->gate;
+    if (!period_is_set(&gate->period))
+        return measure_batch(monitor, batch, error);
+    struct capture_batch rest = *batch;
+    do {
+        struct capture_batch part;
+        enum period_place place = period_gate_take(gate, &rest, &part);
+        rtp_tracker_begin_at(monitor->tracker, gate->span.from_ns);
+        if (place == PERIOD_WITHIN && !measure_batch(monitor, &part, error))
+            return false;
+        if (place == PERIOD_BEFORE &&
+            !rtp_tracker_feed_signalling(monitor->tracker, part.datagrams, part.count))
+            return error_fail_memory(error);
+    } while (rest.count > 0);
+    return true;
 }
 
-void monitor_begin_at(struct monitor *monitor, int64_t begin_ns) {
-    rtp_tracker_begin_at(monitor->tracker, begin_ns);
+struct time_span monitor_span(const struct monitor *monitor) {
+    return monitor->gate.span;
+}
+
+bool monitor_is_past_span(const struct monitor *monitor) {
+    return monitor->gate.is_past;
 }
 
 void monitor_finish(struct monitor *monitor) {

@@ -3,6 +3,7 @@
 #ifndef ESTIMATOR_MONITOR_H
 #define ESTIMATOR_MONITOR_H
 
+#include "base/period.h"
 #include "capture/source.h"
 #include "estimator/admission.h"
 #include "rtp/tracker.h"
@@ -19,6 +20,7 @@ struct monitor_settings {
     double burst_bytes;        // 0 for a link without a token bucket
     const struct links *links; // NULL: one path for each source /24 or /48
     const struct table *table; // NULL: the built-in tables
+    struct period period;      // only this part is measured, but SIP from before it is read
     bool keep_idle_paths;      // until the end, or until room is needed: one report for each name
 };
 
@@ -43,12 +45,11 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
 // False when memory ran out; monitor_finish still reports what was measured.
 bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, struct error *error);
 
-// Reads only the SIP among the datagrams, which are no traffic of any path.
-bool monitor_feed_signalling(struct monitor *monitor, const struct datagram *datagrams,
-                             size_t count, struct error *error);
+// The period as instants, once the first packet has come.
+struct time_span monitor_span(const struct monitor *monitor);
 
-// Only signalling is fed from before this time.
-void monitor_begin_at(struct monitor *monitor, int64_t begin_ns);
+// Whether the period is over, so that reading on is in vain.
+bool monitor_is_past_span(const struct monitor *monitor);
 
 // Closes the last window, and ends every stream, call and path.
 void monitor_finish(struct monitor *monitor);

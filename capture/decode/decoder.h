@@ -6,7 +6,7 @@
 #include "capture/batch_store.h"
 #include "capture/decode/fragments.h"
 #include "capture/decode/tcp.h"
-#include "capture/frame.h"
+#include "capture/walk.h"
 
 enum {
     DECODER_MAX_HEADERS = 32 // in one packet: tags, labels, extension headers and tunnels together
@@ -18,6 +18,7 @@ struct decoder {
     struct hash_key hash_key;
     struct fragment_table fragments;
     struct tcp_table connections;
+    struct frame_parts parts; // of the latest frames that had any; whoever asks clears it first
     struct capture_statistics statistics;
 };
 

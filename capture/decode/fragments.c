@@ -127,6 +127,9 @@ bool fragments_add(struct packet *packet, struct fragment *fragment) {
         decoder->store->out_of_memory = true;
         return false;
     }
+    decoder->parts = (struct frame_parts){.is_fragment = true,
+                                          .fragment_hosts = assembly->identity.flow,
+                                          .fragment_id = fragment->id};
     if (assembly->total_bytes == 0 || assembly->whole_units * UNIT_BYTES < assembly->total_bytes) {
         enforce_limits(decoder);
         return false;
@@ -137,6 +140,7 @@ bool fragments_add(struct packet *packet, struct fragment *fragment) {
     packet_declare(packet, assembly->total_bytes);
     packet->datagram->ip_bytes = assembly->ip_bytes;
     fragment->protocol = assembly->protocol;
+    decoder->parts.completes = true;
     release(&decoder->fragments, assembly);
     return true;
 }

@@ -1,5 +1,7 @@
 #include "capture/decode/framing.h"
 
+#include "capture/wire.h"
+
 #include <strings.h>
 
 enum {
@@ -37,6 +39,9 @@ static bool frames_media(struct bytes stream, uint32_t prefix_bytes) {
 
 static struct framing measure_binary(struct bytes stream) {
     uint32_t length = bytes_be16(stream, 2);
+    if (bytes_start_with(stream, HEP_MAGIC, strlen(HEP_MAGIC)) &&
+        bytes_be16(stream, 4) >= BYTES_TO_DECIDE)
+        return (struct framing){FRAMING_HEP, 0, bytes_be16(stream, 4), bytes_be16(stream, 4)};
     if (is_stun(stream))
         return (struct framing){FRAMING_STUN, 0, STUN_HEADER_BYTES + length,
                                 STUN_HEADER_BYTES + length};
@@ -144,8 +149,8 @@ struct framing framing_measure(struct bytes stream, size_t searched_bytes) {
 // One in four runs of random bytes passes for the start of a frame, so more must agree.
 static bool starts_frames(struct bytes stream, bool starts_segment, size_t missing_bytes) {
     struct framing first = measure_binary(stream);
-    if (first.kind == FRAMING_NONE || first.kind == FRAMING_STUN)
-        return first.kind == FRAMING_STUN;
+    if (first.kind == FRAMING_NONE || first.kind == FRAMING_STUN || first.kind == FRAMING_HEP)
+        return first.kind != FRAMING_NONE;
     if (first.total_bytes == stream.size + missing_bytes)
         return true;
     struct bytes after = bytes_after(stream, first.total_bytes);

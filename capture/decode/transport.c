@@ -115,7 +115,14 @@ enum layer decode_tcp(struct packet *packet) {
                                .ip_bytes = segment.ip_bytes,
                                .kind = DATAGRAM_OTHER,
                                .dscp = segment.dscp};
-    if (!tcp_take(packet->decoder, &traffic.flow, segment))
+    struct frame_parts *parts = &packet->decoder->parts;
+    parts->is_segment = true;
+    parts->opens = segment.opens;
+    parts->connection = traffic.flow;
+    parts->sequence = segment.sequence;
+    parts->ip_bytes = segment.ip_bytes;
+    parts->is_followed = tcp_take(packet->decoder, &traffic.flow, segment);
+    if (!parts->is_followed)
         batch_store_add(packet->decoder->store, &traffic);
     return LAYER_DONE;
 }

@@ -28,6 +28,7 @@ struct file_set {
     size_t current;
     uint64_t finished_bytes;
     struct frame_filter *filter;
+    const struct capture_walk *walk; // NULL for a source
     struct decoder decoder;
 };
 
@@ -88,6 +89,32 @@ static size_t keep_passing(struct file_set *set, struct frame *frames, size_t co
     return kept;
 }
 
+// frame is NULL at the end.
+static bool take_step(struct file_set *set, const struct frame *frame) {
+    struct batch_store *store = set->decoder.store;
+    batch_store_clear(store);
+    set->decoder.parts = (struct frame_parts){0};
+    if (frame)
+        decoder_take(&set->decoder, frame, 1);
+    else
+        decoder_finish(&set->decoder);
+    struct capture_step step = {frame, set->decoder.parts, store->datagrams, store->count};
+    return store->out_of_memory ? error_fail_memory(&store->error)
+                                : set->walk->visit(set->walk->context, &step, &store->error);
+}
+
+static bool take_frames(struct file_set *set, struct frame *frames, size_t count) {
+    if (set->filter)
+        count = keep_passing(set, frames, count);
+    if (!set->walk)
+        decoder_take(&set->decoder, frames, count);
+    for (size_t i = 0; set->walk && i < count; i++) {
+        if (!take_step(set, &frames[i]))
+            return false;
+    }
+    return true;
+}
+
 static enum capture_status read_member(struct file_set *set, struct batch_store *store) {
     struct member *member = &set->members[set->current];
     if (!member->file && !open_member(member, &store->error))
@@ -96,8 +123,10 @@ static enum capture_status read_member(struct file_set *set, struct batch_store 
     struct capture_statistics *statistics = &set->decoder.statistics;
     capture_file_refill(file, &store->file_bytes);
     struct frame frames[RUN_FRAMES];
-    for (size_t count; (count = capture_file_next(file, frames, RUN_FRAMES)) > 0;)
-        decoder_take(&set->decoder, frames, set->filter ? keep_passing(set, frames, count) : count);
+    for (size_t count; (count = capture_file_next(file, frames, RUN_FRAMES)) > 0;) {
+        if (!take_frames(set, frames, count))
+            return CAPTURE_FAILED;
+    }
     if (file->input)
         statistics->read_bytes = set->finished_bytes + input_read_bytes(file->input);
     return file->state == FILE_MORE ? CAPTURE_MORE : finish_member(set, store);
@@ -183,8 +212,8 @@ static bool list_members(struct file_set *set, const char *const *paths, size_t 
     return true;
 }
 
-struct capture_source *capture_open_files(const char *const *paths, size_t path_count,
-                                          const char *filter, struct error *error) {
+static struct file_set *open_set(const char *const *paths, size_t path_count, const char *filter,
+                                 struct error *error) {
     struct file_set *set = calloc(1, sizeof *set);
     if (!set) {
         error_fail_memory(error);
@@ -200,5 +229,29 @@ struct capture_source *capture_open_files(const char *const *paths, size_t path_
         destroy(set);
         return NULL;
     }
-    return capture_source_create(&(struct producer){set, fill, NULL, destroy}, error);
+    return set;
+}
+
+struct capture_source *capture_open_files(const char *const *paths, size_t path_count,
+                                          const char *filter, struct error *error) {
+    struct file_set *set = open_set(paths, path_count, filter, error);
+    return set ? capture_source_create(&(struct producer){set, fill, NULL, destroy}, error) : NULL;
+}
+
+bool capture_walk_files(const struct capture_walk *walk, struct error *error) {
+    struct file_set *set = open_set(walk->paths, walk->path_count, walk->filter, error);
+    if (!set)
+        return false;
+    struct batch_store store = {0};
+    set->walk = walk;
+    set->decoder.store = &store;
+    enum capture_status status = CAPTURE_MORE;
+    while (status == CAPTURE_MORE)
+        status = read_member(set, &store);
+    bool done = status == CAPTURE_END && take_step(set, NULL);
+    if (!done)
+        *error = store.error;
+    destroy(set);
+    batch_store_free(&store);
+    return done;
 }

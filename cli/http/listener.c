@@ -67,13 +67,15 @@ static const char *cure_for(int cause) {
     return cause == EACCES ? "choose a port above 1023" : "give an address of this machine";
 }
 
-int listener_open(struct listener *listener, struct error *error) {
+// Two UDP sockets that reuse an address would share its messages without a word.
+static int open_socket(struct listener *listener, int type, struct error *error) {
     union socket_address address;
     socklen_t size = to_socket_address(listener, &address);
-    int descriptor = socket(address.any.sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    int on = 1;
+    int descriptor = socket(address.any.sa_family, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    int on = type == SOCK_STREAM;
     if (descriptor >= 0 && setsockopt(descriptor, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) == 0 &&
-        bind(descriptor, &address.any, size) == 0 && listen(descriptor, SOMAXCONN) == 0 &&
+        bind(descriptor, &address.any, size) == 0 &&
+        (type != SOCK_STREAM || listen(descriptor, SOMAXCONN) == 0) &&
         getsockname(descriptor, &address.any, &size) == 0) {
         listener->port =
             ntohs(address.any.sa_family == AF_INET ? address.v4.sin_port : address.v6.sin6_port);
@@ -86,4 +88,12 @@ int listener_open(struct listener *listener, struct error *error) {
     error_fail(error, ERROR_INPUT, "cannot listen on %s: %s; %s", listener_format(listener, text),
                strerror(cause), cure_for(cause));
     return -1;
+}
+
+int listener_open(struct listener *listener, struct error *error) {
+    return open_socket(listener, SOCK_STREAM, error);
+}
+
+int listener_open_udp(struct listener *listener, struct error *error) {
+    return open_socket(listener, SOCK_DGRAM, error);
 }

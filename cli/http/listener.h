@@ -1,4 +1,4 @@
-// The socket of --listen. It is opened apart from the server, while root is still there.
+// The sockets of --listen and --hep-listen. They are opened first, while root is still there.
 #ifndef CLI_HTTP_LISTENER_H
 #define CLI_HTTP_LISTENER_H
 
@@ -20,6 +20,9 @@ value_parser value_listener;
 
 // A listening descriptor, or -1. A port of 0 is replaced by the one that the kernel chose.
 int listener_open(struct listener *listener, struct error *error);
+
+// The same for UDP.
+int listener_open_udp(struct listener *listener, struct error *error);
 
 // As in a URL. Returns text.
 const char *listener_format(const struct listener *listener, char text[LISTENER_TEXT_BYTES]);

@@ -26,6 +26,8 @@ const struct option_spec live_specs[] = {
      "stop after this long (default: never; 10 for admit)"},
     {"user", 0, "NAME", value_text, offsetof(struct live_options, user),
      "the account that root becomes once the capture is open (default: nobody)"},
+    {"hep-listen", 0, "[ADDR:]PORT", value_listener, offsetof(struct live_options, hep),
+     "take SIP from a proxy in HEP version 3, over UDP; a bare port is on loopback"},
     {0}};
 
 int live_check_choice(const struct live_options *options, const struct invocation *invocation) {
@@ -40,15 +42,29 @@ int live_check_choice(const struct live_options *options, const struct invocatio
     if (!is_live && (options->duration_ns || options->user))
         return message_usage("%s is for a live capture; leave it out, or give -i instead of a file",
                              options->user ? "--user" : "--duration");
+    if (!is_live && options->hep.is_wanted)
+        return message_usage("--hep-listen is for a live capture; HEP in a file is read unasked");
     return STATUS_DONE;
+}
+
+static struct capture_source *open_interfaces(const struct live_options *options,
+                                              const char *filter, struct error *error) {
+    struct listener hep = options->hep;
+    int descriptor = hep.is_wanted ? listener_open_udp(&hep, error) : -1;
+    if (hep.is_wanted && descriptor < 0)
+        return NULL;
+    char address[LISTENER_TEXT_BYTES];
+    if (hep.port != options->hep.port)
+        message_note("taking HEP at %s", listener_format(&hep, address));
+    return capture_open_live_with_hep(options->interfaces.names, options->interfaces.count, filter,
+                                      descriptor, error);
 }
 
 struct capture_source *live_open(const struct live_options *options,
                                  const struct invocation *invocation, const char *filter,
                                  struct error *error) {
-    const struct live_interfaces *interfaces = &options->interfaces;
-    if (interfaces->count > 0)
-        return capture_open_live(interfaces->names, interfaces->count, filter, error);
+    if (options->interfaces.count > 0)
+        return open_interfaces(options, filter, error);
     return capture_open_files(invocation->arguments, invocation->argument_count, filter, error);
 }
 

@@ -3,6 +3,7 @@
 #define CLI_MEASURE_LIVE_H
 
 #include "capture/source.h"
+#include "cli/http/listener.h"
 #include "cli/options/options.h"
 
 // All zero is the default.
@@ -13,6 +14,7 @@ struct live_options {
     } interfaces;
     int64_t duration_ns; // 0: until interrupted
     const char *user;
+    struct listener hep;
     int64_t began_ns; // set by live_begin, on the monotonic clock
 };
 

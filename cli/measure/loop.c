@@ -54,7 +54,7 @@ static bool read_all(const struct measure_loop *loop, struct error *error) {
         if (!monitor_feed(loop->monitor, &batch, error))
             return false;
         bool go_on = !loop->after_batch || loop->after_batch(loop->context, &batch);
-        if (!stopping && (!go_on || measure_interrupted())) {
+        if (!stopping && (!go_on || measure_interrupted() || monitor_is_past_span(loop->monitor))) {
             capture_stop(loop->source);
             stopping = true;
         }

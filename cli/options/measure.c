@@ -104,12 +104,31 @@ const struct option_spec measure_policy_specs[] = {
 
 const struct option_spec measure_stream_specs[] = {
     {"filter", 'f', "BPF", value_text, AT(filter), "a capture filter, as in tcpdump"},
-    {"match", 0, "REGEX", value_text, AT(settings.rtp.match_pattern),
-     "report only the calls whose From, To or Call-ID match"},
+    {"match", 0, "TEXT", value_text, AT(settings.rtp.match_pattern),
+     "report only the calls whose From, To or Call-ID hold this text, or match it as a regular "
+     "expression"},
     {"clock", 0, "PT=HZ", parse_clocks, AT(settings.rtp.clock_hz),
      "the clock rate of a payload type, such as 96=48000; may be repeated (default: from SDP, "
      "else inferred)"},
     {0}};
+
+static bool parse_moment(const char *text, void *target, struct error *error) {
+    return moment_parse(text, target, error);
+}
+
+const struct option_spec measure_period_specs[] = {
+    {"since", 0, "TIME", parse_moment, AT(settings.period.since),
+     "read from this time: 90s after the first packet, 14:05 in the zone of TZ, or "
+     "2026-03-01T14:05:00+01:00; earlier SIP still names the streams"},
+    {"until", 0, "TIME", parse_moment, AT(settings.period.until), "read up to this time"},
+    {0}};
+
+// Times of day go round, and unlike kinds cannot be compared before the first packet.
+static bool is_backwards(const struct period *period) {
+    return period->since.kind == period->until.kind &&
+           (period->since.kind == MOMENT_ELAPSED || period->since.kind == MOMENT_INSTANT) &&
+           period->until.ns <= period->since.ns;
+}
 
 struct measure_options measure_defaults(void) {
     return (struct measure_options){
@@ -124,6 +143,8 @@ struct measure_options measure_defaults(void) {
 
 int measure_prepare(struct measure_options *options) {
     struct error error;
+    if (is_backwards(&options->settings.period))
+        return message_usage("--until is not after --since; both count from the same start");
     if (options->links_encoding && !options->links_path)
         return message_usage("--links-encoding describes the links file; give --links FILE too");
     if (options->links_path) {

@@ -18,13 +18,15 @@ struct measure_options {
 extern const struct option_spec measure_link_specs[];
 extern const struct option_spec measure_policy_specs[];
 extern const struct option_spec measure_stream_specs[];
+extern const struct option_spec measure_period_specs[];
 
 // For a list of option groups.
 // clang-format off
 #define MEASURE_GROUPS(options) \
     {"The link", measure_link_specs, options}, \
     {"Admission", measure_policy_specs, options}, \
-    {"Packets and streams", measure_stream_specs, options}
+    {"Packets and streams", measure_stream_specs, options}, \
+    {"When", measure_period_specs, options}
 // clang-format on
 
 struct measure_options measure_defaults(void);

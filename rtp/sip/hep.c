@@ -1,7 +1,9 @@
 #include "rtp/sip/hep.h"
 
+#include "capture/wire.h"
+
 enum {
-    HEADER_BYTES = 6,       // "HEP3", then the length of the whole
+    HEADER_BYTES = 6,       // the magic, then the length of the whole
     CHUNK_HEADER_BYTES = 6, // vendor, type, then the length of the whole chunk
     GENERIC_VENDOR = 0,
     PROTOCOL_SIP = 1,
@@ -62,7 +64,7 @@ static bool read_chunk(unsigned type, struct bytes value, struct hep_message *me
 }
 
 enum hep_content hep_parse(struct rtp_payload payload, struct hep_message *message) {
-    if (!bytes_start_with(payload.captured, "HEP3", strlen("HEP3")))
+    if (!bytes_start_with(payload.captured, HEP_MAGIC, strlen(HEP_MAGIC)))
         return HEP_ABSENT;
     size_t total_bytes = bytes_be16(payload.captured, 4);
     if (total_bytes < HEADER_BYTES || !bytes_has(payload.captured, total_bytes))

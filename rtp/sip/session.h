@@ -2,7 +2,7 @@
 #ifndef RTP_SIP_SESSION_H
 #define RTP_SIP_SESSION_H
 
-#include "base/time.h"
+#include "base/period.h"
 #include "rtp/sip/sdp.h"
 #include "rtp/sip/side.h"
 
@@ -29,11 +29,6 @@ struct sip_session {
     size_t pause_count;
     unsigned paused_senders;
     bool held;
-};
-
-struct time_span {
-    int64_t from_ns;
-    int64_t to_ns;
 };
 
 // mid_call says that it changes an established call.

@@ -1,4 +1,5 @@
 """Dialogs, with a zero byte between their messages."""
+from conversations import CALLER, Conversation, answered
 from packets import SPORT, SRC
 from signalling import multipart, sdp, sip
 
@@ -16,4 +17,8 @@ def seeds():
         [sip(body=offer + b"m=video 9 UDP/TLS/RTP/SAVPF 97\r\nc=IN IP6 ::1\r\na=rtpmap:97 rtx/90000\r\n",
              caller='"Zoë \\"Z\\"\r\n\t" <sip:z@a.example>'.encode()).replace(b"Call-ID:", b"i :")],
     ]
+    whole_calls = [answered().hold(5, 9).say(10, CALLER, "REFER").hang_up(11),
+                   Conversation().invite().respond(0, 407).invite().respond(1, 183, answer)
+                   .say(2, CALLER, "CANCEL").respond(2, 487)]
+    dialogs += [[text for _, text, _, _ in call.messages] for call in whole_calls]
     return (b"\0".join(messages) for messages in dialogs)

@@ -5,6 +5,7 @@
 #include "base/bytes.h"
 #include "base/time.h"
 #include "base/utf8.h"
+#include "rtp/calls/sentence.h"
 #include "rtp/tracker.h"
 
 #include <assert.h>
@@ -86,6 +87,33 @@ static inline void on_end(void *context, const struct rtp_stream *stream, void *
     ((struct tracking *)context)->reported_packets += check_stream(stream);
 }
 
+static inline void on_problem(void *context, const struct call_report *call,
+                              const struct call_problem *problem) {
+    (void)context;
+    assert(problem >= call->problems && problem < call->problems + call->problem_count);
+    assert(problem->start_ns > 0 && problem->end_ns >= problem->start_ns);
+    check_range(problem->lost_share, 0, 1);
+    check_range(problem->late_share, 0, 1);
+    struct call_sentence sentence = call_problem_sentence(problem);
+    assert(sentence.text[strlen(sentence.text) - 1] == '.');
+}
+
+static inline void on_call(void *context, const struct call_report *call) {
+    struct call_report *copy = call_report_copy(call);
+    assert(copy);
+    check_range(copy->mos, 1, 4.5);
+    check_range(copy->setup_s, 0, INFINITY);
+    check_range(copy->duration_s, 0, INFINITY);
+    check_text(copy->reason, sizeof copy->reason);
+    for (size_t i = 0; i < copy->step_count; i++) {
+        check_text(copy->steps[i].method, sizeof copy->steps[i].method);
+        check_text(copy->steps[i].reason, sizeof copy->steps[i].reason);
+    }
+    for (size_t i = 0; i < copy->problem_count; i++)
+        on_problem(context, copy, &copy->problems[i]);
+    free(copy);
+}
+
 static inline void tracking_start(struct tracking *tracking, const char *match_pattern) {
     struct rtp_settings settings = {
         .clock_hz = {[127] = 1}, .window_ns = 2500 * NS_PER_MS, .match_pattern = match_pattern};
@@ -95,6 +123,9 @@ static inline void tracking_start(struct tracking *tracking, const char *match_p
     *tracking = (struct tracking){.tracker = rtp_tracker_create(&settings, &observer, &error),
                                   .time_ns = 1700000000 * NS_PER_S};
     assert(tracking->tracker);
+    struct call_listener listener = {.problem_found = on_problem, .call_ended = on_call};
+    bool follows = rtp_tracker_follow_calls(tracking->tracker, &listener);
+    assert(follows);
 }
 
 // Between 192.0.2.10 port 20000 and 198.51.100.1 port 30000.
@@ -116,11 +147,13 @@ static inline void tracking_feed(struct tracking *tracking, bool back, struct by
     bool fed = rtp_tracker_feed(tracking->tracker, &datagram, 1);
     assert(fed);
     rtp_tracker_advance(tracking->tracker, tracking->time_ns);
+    rtp_tracker_review_calls(tracking->tracker);
     free(copy);
 }
 
 static inline void tracking_finish(struct tracking *tracking) {
     rtp_tracker_finish(tracking->tracker);
+    rtp_tracker_finish_calls(tracking->tracker);
     assert(tracking->arrivals == tracking->reported_packets);
     assert(tracking->arrivals == rtp_tracker_counters(tracking->tracker)->rtp_packets);
     rtp_tracker_destroy(tracking->tracker);
