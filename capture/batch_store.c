@@ -23,6 +23,7 @@ void batch_store_clear(struct batch_store *store) {
     if (store->copies)
         store->copies->used = 0;
     store->count = 0;
+    store->drops = (struct capture_drops){0};
 }
 
 bool batch_store_grow(struct batch_store *store) {
@@ -37,14 +38,14 @@ bool batch_store_grow(struct batch_store *store) {
     return true;
 }
 
-struct bytes batch_store_copy(struct batch_store *store, struct bytes bytes) {
+uint8_t *batch_store_writable_copy(struct batch_store *store, struct bytes bytes) {
     struct copy_block *block = store->copies;
     if (!block || block->capacity - block->used < bytes.size) {
         size_t capacity = bytes.size > COPY_BLOCK_BYTES ? bytes.size : COPY_BLOCK_BYTES;
         block = malloc(sizeof *block + capacity);
         if (!block) {
             store->out_of_memory = true;
-            return bytes_of(NULL, 0);
+            return NULL;
         }
         *block = (struct copy_block){.previous = store->copies, .capacity = capacity};
         store->copies = block;
@@ -52,7 +53,7 @@ struct bytes batch_store_copy(struct batch_store *store, struct bytes bytes) {
     uint8_t *copy = block->data + block->used;
     bytes_copy(bytes, 0, copy, bytes.size);
     block->used += bytes.size;
-    return bytes_of(copy, bytes.size);
+    return copy;
 }
 
 void batch_store_free(struct batch_store *store) {

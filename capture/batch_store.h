@@ -17,12 +17,13 @@ struct batch_store {
 
     int64_t now_ns;
     uint64_t dropped_nearby;
+    struct capture_drops drops;
     enum capture_status status; // what follows these datagrams
     struct error error;
     struct capture_statistics statistics;
 };
 
-// Forgets the datagrams and the copies.
+// Forgets the datagrams, the copies and the drops.
 void batch_store_clear(struct batch_store *store);
 
 // These set out_of_memory instead of failing.
@@ -41,8 +42,13 @@ static inline void batch_store_add(struct batch_store *store, const struct datag
         store->datagrams[store->count++] = *datagram;
 }
 
-// A copy that lasts as long as the batch.
-struct bytes batch_store_copy(struct batch_store *store, struct bytes bytes);
+// A copy that lasts as long as the batch; NULL or empty without memory.
+uint8_t *batch_store_writable_copy(struct batch_store *store, struct bytes bytes);
+
+static inline struct bytes batch_store_copy(struct batch_store *store, struct bytes bytes) {
+    const uint8_t *copy = batch_store_writable_copy(store, bytes);
+    return bytes_of(copy, copy ? bytes.size : 0);
+}
 
 void batch_store_free(struct batch_store *store);
 

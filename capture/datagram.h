@@ -31,6 +31,8 @@ struct datagram {
     uint32_t ip_bytes;       // what it took on the wire, from the innermost IP header on
     enum datagram_kind kind;
     uint8_t dscp; // the code point of the innermost IP header
+    // Packets that the file says were dropped since the datagram before. The highest is any number.
+    uint16_t dropped_before;
 };
 
 static inline struct flow flow_reversed(const struct flow *flow) {

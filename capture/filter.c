@@ -1,7 +1,7 @@
 #include "capture/filter.h"
 
+#include "capture/decode/packet.h"
 #include "capture/files/records.h"
-#include "capture/wire.h"
 
 #include <pcap.h>
 #include <stdlib.h>
@@ -10,13 +10,20 @@ enum {
     MAX_LINK_TYPES = 16
 };
 
+struct link_format {
+    uint16_t link_type;
+    bool swapped; // a loopback header in the other byte order than ours
+};
+
 struct frame_filter {
     const char *expression;
+    bool names_vlan;
     size_t count;
     struct {
-        uint16_t link_type;
+        struct link_format format;
         struct bpf_program program; // empty if it did not compile
     } links[MAX_LINK_TYPES];
+    uint8_t untagged[IP_MAX_BYTES];
 };
 
 bool filter_compile(struct pcap *handle, const char *expression, struct bpf_program *program,
@@ -31,14 +38,20 @@ bool filter_compile(struct pcap *handle, const char *expression, struct bpf_prog
 
 // libpcap reads an empty file of this link type, so that it maps the type to its own numbers, and
 // expects the address families of the BSDs on a loopback link.
-static bool add_link(struct frame_filter *filter, uint16_t link_type, struct error *error) {
+static bool add_link(struct frame_filter *filter, struct link_format format, struct error *error) {
     struct pcap_file_header header = {.magic = PCAP_MAGIC_MICROSECONDS,
                                       .version_major = PCAP_VERSION_MAJOR,
                                       .version_minor = PCAP_VERSION_MINOR,
                                       .snaplen = RECORD_MAX_PACKET_BYTES,
-                                      .linktype = link_type};
+                                      .linktype = format.link_type};
+    if (format.swapped)
+        header = (struct pcap_file_header){.magic = __builtin_bswap32(header.magic),
+                                           .version_major = __builtin_bswap16(header.version_major),
+                                           .version_minor = __builtin_bswap16(header.version_minor),
+                                           .snaplen = __builtin_bswap32(header.snaplen),
+                                           .linktype = __builtin_bswap32(header.linktype)};
     char message[PCAP_ERRBUF_SIZE];
-    filter->links[filter->count].link_type = link_type;
+    filter->links[filter->count].format = format;
     struct bpf_program *program = &filter->links[filter->count++].program;
     FILE *file = fmemopen(&header, sizeof header, "r");
     pcap_t *handle = file ? pcap_fopen_offline(file, message) : NULL;
@@ -60,26 +73,54 @@ struct frame_filter *frame_filter_create(const char *expression, uint16_t link_t
         return NULL;
     }
     filter->expression = expression;
-    if (add_link(filter, link_type, error))
+    filter->names_vlan = strstr(expression, "vlan") != NULL;
+    if (add_link(filter, (struct link_format){link_type}, error))
         return filter;
     frame_filter_destroy(filter);
     return NULL;
 }
 
+// Linux takes a frame's first VLAN tag off before a live filter sees it, so "udp" matches a tagged
+// packet. A file's frames must pass alike.
+static struct frame without_first_tag(struct frame_filter *filter, struct frame frame) {
+    size_t at = frame.link_type == LINK_ETHERNET ? ETHERNET_HEADER_BYTES - 2 : COOKED_BYTES - 2;
+    if ((frame.link_type != LINK_ETHERNET && frame.link_type != LINK_LINUX_COOKED) ||
+        layer_of_ether_type(bytes_be16(frame.captured, at)) != LAYER_VLAN)
+        return frame;
+    struct bytes rest = bytes_slice(frame.captured, at + VLAN_BYTES, sizeof filter->untagged - at);
+    bytes_copy(frame.captured, 0, filter->untagged, at);
+    bytes_copy(rest, 0, filter->untagged + at, rest.size);
+    frame.captured = bytes_of(filter->untagged, at + rest.size);
+    frame.wire_bytes -= frame.wire_bytes >= VLAN_BYTES ? VLAN_BYTES : 0;
+    return frame;
+}
+
+static struct link_format format_of(const struct frame *frame) {
+    uint32_t family = 0;
+    if (frame->link_type == LINK_NULL)
+        bytes_copy(frame->captured, 0, &family, sizeof family);
+    return (struct link_format){link_type_of_content(frame), .swapped = family > UINT16_MAX};
+}
+
 bool frame_filter_passes(struct frame_filter *filter, const struct frame *frame,
                          struct capture_statistics *statistics) {
+    struct link_format format = format_of(frame);
     size_t i = 0;
-    while (i < filter->count && filter->links[i].link_type != frame->link_type)
+    while (i < filter->count && (filter->links[i].format.link_type != format.link_type ||
+                                 filter->links[i].format.swapped != format.swapped))
         i++;
     if (i == MAX_LINK_TYPES)
         return false;
     struct error error;
-    if (i == filter->count && !add_link(filter, frame->link_type, &error))
+    if (i == filter->count && !add_link(filter, format, &error))
         capture_warn(statistics, "packets of link type %u are left out, since there %s",
-                     frame->link_type, error.message);
-    struct pcap_pkthdr header = {.caplen = (bpf_u_int32)frame->captured.size,
-                                 .len = frame->wire_bytes};
-    return pcap_offline_filter(&filter->links[i].program, &header, frame->captured.data) != 0;
+                     format.link_type, error.message);
+    struct frame seen = *frame;
+    seen.link_type = format.link_type;
+    if (!filter->names_vlan)
+        seen = without_first_tag(filter, seen);
+    struct pcap_pkthdr header = {.caplen = (bpf_u_int32)seen.captured.size, .len = seen.wire_bytes};
+    return pcap_offline_filter(&filter->links[i].program, &header, seen.captured.data) != 0;
 }
 
 void frame_filter_destroy(struct frame_filter *filter) {

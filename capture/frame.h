@@ -11,6 +11,7 @@ struct frame {
     struct bytes captured;
     uint32_t wire_bytes;
     uint16_t link_type;
+    uint32_t dropped_before; // since the frame before, where a file records that
 };
 
 #endif

@@ -28,6 +28,14 @@ static bool fail_activating(const struct interface *interface, int status, struc
     }
 }
 
+// libpcap has a text of its own for some warnings only.
+static void warn_of_activating(const struct interface *interface, int status,
+                               struct capture_statistics *statistics) {
+    const char *text = pcap_geterr(interface->handle);
+    capture_warn(statistics, "capturing on %s: %s", interface->name,
+                 *text ? text : pcap_statustostr(status));
+}
+
 static bool set_filter(pcap_t *handle, const char *filter, struct error *error) {
     struct bpf_program program;
     if (!filter_compile(handle, filter, &program, error))
@@ -39,7 +47,7 @@ static bool set_filter(pcap_t *handle, const char *filter, struct error *error) 
 }
 
 bool interface_open(struct interface *interface, const char *name, const char *filter,
-                    struct error *error) {
+                    struct capture_statistics *statistics, struct error *error) {
     char message[PCAP_ERRBUF_SIZE];
     pcap_t *handle = pcap_create(name, message);
     *interface = (struct interface){.name = name, .handle = handle};
@@ -53,6 +61,8 @@ bool interface_open(struct interface *interface, const char *name, const char *f
     int status = pcap_activate(handle);
     if (status < 0)
         return fail_activating(interface, status, error);
+    if (status > 0)
+        warn_of_activating(interface, status, statistics);
     if (pcap_setnonblock(handle, 1, message) != 0)
         return error_fail(error, ERROR_INPUT, "cannot poll %s: %s; try another interface", name,
                           message);
@@ -94,13 +104,13 @@ enum interface_status interface_next(struct interface *interface, struct frame *
     return INTERFACE_FRAME;
 }
 
-uint32_t interface_new_drops(struct interface *interface) {
+uint64_t interface_new_drops(struct interface *interface) {
     struct pcap_stat counts;
     if (pcap_stats(interface->handle, &counts) != 0)
         return 0;
-    uint32_t drops = counts.ps_drop + counts.ps_ifdrop - interface->drops_seen;
-    interface->drops_seen += drops;
-    return drops;
+    struct drop_counters before = interface->drops;
+    interface->drops = (struct drop_counters){counts.ps_drop, counts.ps_ifdrop};
+    return drops_between(before, interface->drops);
 }
 
 void interface_close(struct interface *interface) {

@@ -2,6 +2,7 @@
 #include "base/time.h"
 #include "capture/decode/decoder.h"
 #include "capture/interface.h"
+#include "capture/link_events.h"
 #include "capture/mirror.h"
 #include "capture/producer.h"
 
@@ -30,6 +31,7 @@ struct live {
     struct feed feeds[CAPTURE_MAX_INTERFACES];
     size_t feed_count;
     struct mirror *mirror; // NULL for none
+    struct link_events link_events;
     int64_t now_ns;
     int64_t stop_ns;
     bool has_backlog;
@@ -126,7 +128,27 @@ static bool take_frames(struct live *live, struct batch_store *store, int64_t cl
     return true;
 }
 
-static void count_drops(struct live *live) {
+static bool is_captured(const struct live *live, const char *name) {
+    for (size_t i = 0; i < live->feed_count; i++) {
+        const char *captured = live->feeds[i].interface.name;
+        if (strcmp(captured, name) == 0 || strcmp(captured, "any") == 0)
+            return true;
+    }
+    return false;
+}
+
+static void note_returns(struct live *live, struct capture_drops *drops) {
+    for (char name[IF_NAMESIZE]; link_events_next_return(&live->link_events, name);) {
+        if (!is_captured(live, name))
+            continue;
+        drops->link_returned_ns = time_now_ns(CLOCK_REALTIME);
+        capture_warn(&live->decoder.statistics,
+                     "%s was down and is back; what it missed is not held against the network",
+                     name);
+    }
+}
+
+static void count_drops(struct live *live, struct capture_drops *told) {
     uint64_t drops = 0;
     for (size_t i = 0; i < live->feed_count; i++)
         drops += interface_new_drops(&live->feeds[i].interface);
@@ -135,6 +157,8 @@ static void count_drops(struct live *live) {
     if (drops > 0)
         live->drops_matter_until_ns = time_now_ns(CLOCK_REALTIME) + DROP_ECHO_NS;
     live->recent_drops += drops;
+    told->packets = drops;
+    told->until_ns = time_now_ns(CLOCK_REALTIME);
     live->decoder.statistics.dropped += drops;
 }
 
@@ -147,7 +171,8 @@ static enum capture_status fill(void *context, struct batch_store *store) {
     if (live->stop_ns != TIME_LIMIT_NS && live->stop_ns > clock_ns) // the clock was set back
         live->stop_ns = clock_ns;
     live->has_backlog = take_frames(live, store, clock_ns);
-    count_drops(live);
+    count_drops(live, &store->drops);
+    note_returns(live, &store->drops);
 
     int64_t settled_ns = clock_ns - LATENESS_NS;
     bool has_ended = !live->has_backlog && settled_ns >= live->stop_ns;
@@ -171,6 +196,7 @@ static void destroy(void *context) {
     for (size_t i = 0; i < live->feed_count; i++)
         interface_close(&live->feeds[i].interface);
     mirror_destroy(live->mirror);
+    link_events_close(&live->link_events);
     decoder_free(&live->decoder);
     free(live);
 }
@@ -210,12 +236,14 @@ struct capture_source *capture_open_live_with_hep(const char *const *interfaces,
         return NULL;
     }
     live->mirror = mirror;
+    link_events_open(&live->link_events);
     decoder_init(&live->decoder);
     live->decoder.statistics.dropped_known = true;
     live->stop_ns = TIME_LIMIT_NS;
     for (size_t i = 0; i < interface_count; i++) {
         live->feed_count++;
-        if (!interface_open(&live->feeds[i].interface, interfaces[i], filter, error)) {
+        if (!interface_open(&live->feeds[i].interface, interfaces[i], filter,
+                            &live->decoder.statistics, error)) {
             destroy(live);
             return NULL;
         }

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "capture/datagram.h"
+#include "capture/drops.h"
 #include "capture/statistics.h"
 
 #include <stddef.h>
@@ -32,6 +33,7 @@ struct capture_batch {
     // Live only: packets that the kernel dropped. The kernel tells of them while older packets
     // still wait in its buffer, so every batch repeats the count until the gap has gone by.
     uint64_t dropped_nearby;
+    struct capture_drops drops; // those that came to light with this batch
 };
 
 // Several paths are one rotated capture, read in the order of their first packets, and "-" is

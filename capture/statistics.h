@@ -58,6 +58,7 @@ struct capture_statistics {
     uint64_t protocols[CAPTURE_PROTOCOLS];
     uint64_t evicted_fragments;   // partly reassembled datagrams, pushed out at a limit
     uint64_t evicted_connections; // TCP
+    uint64_t mislabelled;         // frames that are not of the link type that the capture says
     uint64_t time_steps_back;     // packets stamped earlier than the one before
     int64_t first_ns;             // of the first and the last packet; 0 before there is one
     int64_t last_ns;

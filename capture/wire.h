@@ -24,12 +24,15 @@ enum {
     LINK_PPI = 192,
     LINK_IPV4 = 228,
     LINK_IPV6 = 229,
+    LINK_NFLOG = 239,
     LINK_LINUX_COOKED_2 = 276,
 };
 
 enum {
     ETHER_TYPE_IPV4 = 0x0800,
     ETHERNET_HEADER_BYTES = 14,
+    VLAN_BYTES = 4,
+    COOKED_BYTES = 16,
     IPV4_HEADER_BYTES = 20,
     IPV4_WITHOUT_OPTIONS = 0x45, // its first byte
     IPV4_DONT_FRAGMENT = 0x4000,

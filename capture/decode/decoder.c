@@ -11,10 +11,13 @@ static enum layer (*const layers[LAYERS])(struct packet *) = {
     [LAYER_ARP] = decode_arp,
     [LAYER_ETHERNET] = decode_ethernet,
     [LAYER_VLAN] = decode_vlan,
+    [LAYER_VN_TAG] = decode_vn_tag,
     [LAYER_LLC] = decode_llc,
     [LAYER_COOKED] = decode_cooked,
     [LAYER_COOKED_2] = decode_cooked_2,
+    [LAYER_NFLOG] = decode_nflog,
     [LAYER_LOOPBACK] = decode_loopback,
+    [LAYER_SERIAL] = decode_serial,
     [LAYER_CISCO_HDLC] = decode_cisco_hdlc,
     [LAYER_PPPOE] = decode_pppoe,
     [LAYER_PPP] = decode_ppp,
@@ -95,6 +98,7 @@ static bool decode_plain_udp(const struct frame *frame, struct datagram *datagra
     datagram->declared_bytes = udp_bytes - UDP_HEADER_BYTES;
     datagram->ip_bytes = ip_bytes;
     datagram->kind = DATAGRAM_UDP;
+    datagram->dropped_before = 0;
     datagram->dscp = bytes_u8(bytes, IP + 1) >> IP_ECN_BITS;
     return true;
 }
@@ -129,6 +133,14 @@ static void warn_of_link_type(struct capture_statistics *statistics, uint16_t li
                      link_type);
 }
 
+static void warn_of_wrong_label(struct capture_statistics *statistics, uint16_t link_type) {
+    if (statistics->mislabelled++ == 0)
+        capture_warn(statistics,
+                     "the capture says Ethernet but holds %s, as some Windows tools write; they "
+                     "are read as what they are",
+                     link_type == LINK_WIFI ? "Wi-Fi frames" : "bare IP packets");
+}
+
 // Takes the first frame, and any that follow it in a plain run. Returns how many.
 static size_t take_some(struct decoder *decoder, const struct frame *frame, size_t count) {
     struct capture_statistics *statistics = &decoder->statistics;
@@ -145,7 +157,10 @@ static size_t take_some(struct decoder *decoder, const struct frame *frame, size
     if (plain > 0)
         return plain;
 
-    enum layer layer = layer_of_link_type(frame->link_type);
+    uint16_t link_type = link_type_of_content(frame);
+    if (link_type != frame->link_type)
+        warn_of_wrong_label(statistics, link_type);
+    enum layer layer = layer_of_link_type(link_type);
     if (layer == LAYER_DONE)
         warn_of_link_type(statistics, frame->link_type);
     size_t captured_bytes = frame->captured.size;

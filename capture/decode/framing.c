@@ -1,5 +1,6 @@
 #include "capture/decode/framing.h"
 
+#include "capture/decode/websocket.h"
 #include "capture/wire.h"
 
 #include <strings.h>
@@ -136,9 +137,14 @@ static struct framing measure_text(struct bytes stream, size_t searched_bytes) {
 struct framing framing_measure(struct bytes stream, size_t searched_bytes) {
     if (!bytes_has(stream, BYTES_TO_DECIDE))
         return (struct framing){.kind = FRAMING_UNDECIDED};
+    struct framing websocket = websocket_measure(stream);
+    if (websocket.kind != FRAMING_NONE && websocket.kind != FRAMING_UNDECIDED)
+        return websocket;
     struct framing framing = measure_binary(stream);
     if (framing.kind != FRAMING_NONE)
         return framing;
+    if (websocket.kind == FRAMING_UNDECIDED)
+        return websocket;
     // RFC 5626, 3.5.1, and the null packet of RFC 4571, 2.
     if (bytes_start_with(stream, "\r\n", 2) ||
         (bytes_be16(stream, 0) == 0 && frames_media(bytes_after(stream, 2), 2)))
@@ -178,6 +184,8 @@ size_t framing_find_start(struct bytes stream, size_t segment_offset, size_t mis
         bool starts_segment = at == 0 || at == segment_offset;
         if ((starts_segment || may_start_frame(rest)) &&
             starts_frames(rest, starts_segment, missing_bytes))
+            return at;
+        if (websocket_may_start(rest) && websocket_measure(rest).kind == FRAMING_WEBSOCKET)
             return at;
         if ((starts_segment || bytes_u8(stream, at - 1) == '\n') &&
             judge_start_line(rest) == FRAMING_OPEN_TEXT)

@@ -1,6 +1,7 @@
 // Where messages begin and end in a TCP byte stream: SIP and RTSP text, RTSP-interleaved frames
-// (RFC 2326, 10.12), RFC 4571 frames, TURN's STUN and ChannelData (RFC 8656, 12.5), and HEP. Each
-// is told by its own first bytes, since ports say nothing and a capture may begin anywhere.
+// (RFC 2326, 10.12), RFC 4571 frames, TURN's STUN and ChannelData (RFC 8656, 12.5), HEP and
+// WebSocket. Each is told by its own first bytes, since ports say nothing and a capture may begin
+// anywhere.
 #ifndef CAPTURE_DECODE_FRAMING_H
 #define CAPTURE_DECODE_FRAMING_H
 
@@ -19,6 +20,7 @@ enum framing_kind {
     FRAMING_TEXT,      // from here on, the sizes are known
     FRAMING_STUN,
     FRAMING_HEP,
+    FRAMING_WEBSOCKET,
     FRAMING_INTERLEAVED,
     FRAMING_RFC_4571,
     FRAMING_CHANNEL,

@@ -9,6 +9,7 @@ enum {
     IPV6_MORE_FRAGMENTS = 0x0001,
     IPV6_FRAGMENT_OFFSET = 0xfff8,
     IPV6_FRAGMENT_HEADER_BYTES = 8,
+    FRAME_CHECKSUM_BYTES = 4,
     PROTOCOL_ETHER_IP = 97,
     PROTOCOL_MPLS = 137,
     PROTOCOL_ETHERNET = 143,
@@ -50,6 +51,29 @@ enum layer layer_of_ip_protocol(uint8_t protocol) {
     default:
         return LAYER_OTHER_IP;
     }
+}
+
+// RFC 1071.
+static bool has_right_checksum(struct bytes header) {
+    uint32_t sum = 0;
+    for (size_t at = 0; at < header.size; at += 2)
+        sum += bytes_be16(header, at);
+    return sum % UINT16_MAX == 0;
+}
+
+bool ip_packet_fits(struct bytes bytes, size_t wire_bytes) {
+    unsigned version = bytes_u8(bytes, 0) >> 4;
+    size_t header_bytes = (size_t)(bytes_u8(bytes, 0) & 0x0f) * 4;
+    size_t total_bytes = bytes_be16(bytes, 2);
+    if (version == 6)
+        total_bytes = (size_t)bytes_be16(bytes, 4) + IPV6_HEADER_BYTES;
+    else if (version != 4 || header_bytes < IPV4_HEADER_BYTES || total_bytes < header_bytes)
+        return false;
+    if (total_bytes == wire_bytes || total_bytes + FRAME_CHECKSUM_BYTES == wire_bytes)
+        return true;
+    // Padding and the trailers of taps have any length.
+    return version == 4 && total_bytes < wire_bytes && bytes_has(bytes, header_bytes) &&
+           has_right_checksum(bytes_first(bytes, header_bytes));
 }
 
 static enum layer pass_ip_header(struct packet *packet, size_t header_bytes, size_t total_bytes,
@@ -104,6 +128,7 @@ enum layer decode_ip(struct packet *packet) {
     if (!packet->datagram)
         return LAYER_DONE;
     packet->datagram->time_ns = packet->time_ns;
+    packet->datagram->dropped_before = 0;
     packet->datagram->flow.sport = packet->datagram->flow.dport = 0;
     unsigned version = bytes_u8(packet->rest, 0) >> 4;
     if (version == 4 || packet->rest.size == 0)

@@ -13,18 +13,24 @@ enum {
     ETHER_TYPE_MPLS_MULTICAST = 0x8848,
     ETHER_TYPE_PPPOE_SESSION = 0x8864,
     ETHER_TYPE_SERVICE_VLAN = 0x88a8,
+    ETHER_TYPE_VN_TAG = 0x8926,
     ETHER_TYPE_OLD_SERVICE_VLAN = 0x9100,
     ETHER_TYPE_OLDER_SERVICE_VLAN = 0x9200,
     ETHERNET_MAX_LENGTH_FIELD = 1500,
 
-    VLAN_BYTES = 4,
+    VN_TAG_BYTES = 6,
     SNAP_BYTES = 8,
-    COOKED_BYTES = 16,
     COOKED_2_BYTES = 20,
     LOOPBACK_BYTES = 4,
     CISCO_HDLC_BYTES = 4,
+    CISCO_HDLC_UNICAST = 0x0f,
+    CISCO_HDLC_MULTICAST = 0x8f,
     PPPOE_BYTES = 6,
     MPLS_BYTES = 4,
+
+    NFLOG_BYTES = 4,
+    NFLOG_ATTRIBUTE_BYTES = 4,
+    NFLOG_PAYLOAD = 9,
 
     PPP_ALL_STATIONS = 0xff03,
     PPP_IPV4 = 0x21,
@@ -51,7 +57,9 @@ enum layer layer_of_link_type(uint32_t link_type) {
         return LAYER_LOOPBACK;
     case LINK_PPP:
     case LINK_PPP_HDLC:
-        return LAYER_PPP;
+        return LAYER_SERIAL;
+    case LINK_NFLOG:
+        return LAYER_NFLOG;
     case LINK_PPPOE:
         return LAYER_PPPOE;
     case LINK_CISCO_HDLC:
@@ -77,6 +85,8 @@ enum layer layer_of_ether_type(uint16_t ether_type) {
     case ETHER_TYPE_OLD_SERVICE_VLAN:
     case ETHER_TYPE_OLDER_SERVICE_VLAN:
         return LAYER_VLAN;
+    case ETHER_TYPE_VN_TAG:
+        return LAYER_VN_TAG;
     case ETHER_TYPE_MPLS:
     case ETHER_TYPE_MPLS_MULTICAST:
         return LAYER_MPLS;
@@ -111,12 +121,62 @@ enum layer decode_vlan(struct packet *packet) {
     return pass_typed_header(packet, VLAN_BYTES, 2);
 }
 
+// The mark of a Cisco fabric extender's port.
+enum layer decode_vn_tag(struct packet *packet) {
+    return pass_typed_header(packet, VN_TAG_BYTES, 4);
+}
+
+// Of a frame with several VLAN tags, Linux names the type behind the last, but takes off only the
+// first. So the content begins with the others, and the last of them repeats that type.
+static enum layer pass_cooked_header(struct packet *packet, size_t header_bytes, uint16_t type) {
+    enum layer next = packet_pass(packet, header_bytes, layer_of_ether_type(type));
+    if (next == LAYER_DONE || ip_packet_fits(packet->rest, packet_wire_bytes(packet)))
+        return next;
+    size_t at = 2;
+    while (layer_of_ether_type(bytes_be16(packet->rest, at)) == LAYER_VLAN)
+        at += VLAN_BYTES;
+    return type > ETHERNET_MAX_LENGTH_FIELD && bytes_be16(packet->rest, at) == type ? LAYER_VLAN
+                                                                                    : next;
+}
+
 enum layer decode_cooked(struct packet *packet) {
-    return pass_typed_header(packet, COOKED_BYTES, 14);
+    size_t header_bytes = COOKED_BYTES;
+    // In this version libpcap puts the first tag back.
+    if (layer_of_ether_type(bytes_be16(packet->rest, header_bytes - 2)) == LAYER_VLAN)
+        header_bytes += VLAN_BYTES;
+    return pass_cooked_header(packet, header_bytes, bytes_be16(packet->rest, header_bytes - 2));
 }
 
 enum layer decode_cooked_2(struct packet *packet) {
-    return pass_typed_header(packet, COOKED_2_BYTES, 0);
+    return pass_cooked_header(packet, COOKED_2_BYTES, bytes_be16(packet->rest, 0));
+}
+
+// Netlink attributes, each a length and a type in the byte order of the machine that captured. A
+// type is below 256 but for its two top bits, which tells that order.
+enum layer decode_nflog(struct packet *packet) {
+    struct bytes header = packet->rest;
+    bool big_endian = (bytes_u8(header, NFLOG_BYTES + 3) & 0x3f) != 0;
+    size_t at = NFLOG_BYTES;
+    while (bytes_has_at(header, at, NFLOG_ATTRIBUTE_BYTES)) {
+        size_t length = big_endian ? bytes_be16(header, at) : bytes_le16(header, at);
+        unsigned type = big_endian ? bytes_be16(header, at + 2) : bytes_le16(header, at + 2);
+        if (length < NFLOG_ATTRIBUTE_BYTES)
+            return packet_skip(packet, CAPTURE_SKIP_MALFORMED);
+        if (type == NFLOG_PAYLOAD) {
+            unsigned version = bytes_u8(header, at + NFLOG_ATTRIBUTE_BYTES) >> 4;
+            return packet_pass(packet, at + NFLOG_ATTRIBUTE_BYTES,
+                               version == 4 || version == 6 ? LAYER_IP : LAYER_NOT_IP);
+        }
+        at += (length + 3) / 4 * 4;
+    }
+    return packet->missing_bytes > 0 ? packet_skip(packet, CAPTURE_SKIP_TRUNCATED) : LAYER_NOT_IP;
+}
+
+// A serial line may run PPP or Cisco's framing, whatever the file says (RFC 1547, 4.3.1).
+enum layer decode_serial(struct packet *packet) {
+    unsigned address = bytes_u8(packet->rest, 0);
+    return address == CISCO_HDLC_UNICAST || address == CISCO_HDLC_MULTICAST ? LAYER_CISCO_HDLC
+                                                                            : LAYER_PPP;
 }
 
 enum layer decode_cisco_hdlc(struct packet *packet) {
@@ -160,6 +220,21 @@ static bool has_ethernet_header(struct bytes bytes) {
     return type > ETHERNET_MAX_LENGTH_FIELD && layer_of_ether_type(type) != LAYER_NOT_IP;
 }
 
+uint16_t link_type_of_content(const struct frame *frame) {
+    struct bytes bytes = frame->captured;
+    if (frame->link_type != LINK_ETHERNET)
+        return frame->link_type;
+    if (wifi_carries_data(bytes))
+        return LINK_WIFI;
+    size_t wire_bytes = frame->wire_bytes > bytes.size ? frame->wire_bytes : bytes.size;
+    // A hardware address may begin as an IP header does.
+    bool is_bare =
+        ip_packet_fits(bytes, wire_bytes) &&
+        !(has_ethernet_header(bytes) && ip_packet_fits(bytes_after(bytes, ETHERNET_HEADER_BYTES),
+                                                       wire_bytes - ETHERNET_HEADER_BYTES));
+    return is_bare ? LINK_RAW : LINK_ETHERNET;
+}
+
 // RFC 3032. Nothing names what the last label carries. RFC 4385 has IP told by its version and a
 // pseudowire's control word by a zero, but bare Ethernet may begin with either.
 enum layer decode_mpls(struct packet *packet) {
@@ -169,12 +244,9 @@ enum layer decode_mpls(struct packet *packet) {
     struct bytes inner = bytes_after(packet->rest, MPLS_BYTES);
     size_t wire_bytes = inner.size + packet->missing_bytes;
     unsigned version = bytes_u8(inner, 0) >> 4;
-    if (version == 4 || version == 6) {
-        size_t ip_bytes =
-            version == 4 ? bytes_be16(inner, 2) : (size_t)bytes_be16(inner, 4) + IPV6_HEADER_BYTES;
-        if (ip_bytes == wire_bytes || !has_ethernet_header(inner))
-            return packet_pass(packet, MPLS_BYTES, LAYER_IP);
-    }
+    if ((version == 4 || version == 6) &&
+        (ip_packet_fits(inner, wire_bytes) || !has_ethernet_header(inner)))
+        return packet_pass(packet, MPLS_BYTES, LAYER_IP);
     bool has_control_word = version == 0 && has_ethernet_header(bytes_after(inner, MPLS_BYTES));
     return packet_pass(packet, has_control_word ? 2 * MPLS_BYTES : MPLS_BYTES, LAYER_ETHERNET);
 }

@@ -12,10 +12,13 @@ enum layer {
     LAYER_ARP,
     LAYER_ETHERNET,
     LAYER_VLAN,
+    LAYER_VN_TAG,
     LAYER_LLC,
     LAYER_COOKED,
     LAYER_COOKED_2,
+    LAYER_NFLOG,
     LAYER_LOOPBACK,
+    LAYER_SERIAL,
     LAYER_CISCO_HDLC,
     LAYER_PPPOE,
     LAYER_PPP,
@@ -89,12 +92,25 @@ enum layer layer_of_ip_protocol(uint8_t protocol);
 // The tunnel that this UDP payload is, by its port and its first bytes; else LAYER_DONE.
 enum layer layer_of_udp_tunnel(uint16_t port, struct bytes payload);
 
+// Tests of content, for where nothing names what follows or the name is wrong.
+bool ip_packet_fits(struct bytes bytes, size_t wire_bytes);
+bool wifi_carries_data(struct bytes bytes);
+bool esp_is_in_clear(struct bytes bytes);
+// The frame's own, unless that says Ethernet and the content is bare IP or 802.11.
+uint16_t link_type_of_content(const struct frame *frame);
+
+// Narrows an ESP packet to what it carries, if that is in the clear; else LAYER_DONE.
+enum layer esp_unwrap_null(struct packet *packet);
+
 enum layer decode_ethernet(struct packet *packet);
 enum layer decode_vlan(struct packet *packet);
+enum layer decode_vn_tag(struct packet *packet);
 enum layer decode_llc(struct packet *packet);
 enum layer decode_cooked(struct packet *packet);
 enum layer decode_cooked_2(struct packet *packet);
+enum layer decode_nflog(struct packet *packet);
 enum layer decode_loopback(struct packet *packet);
+enum layer decode_serial(struct packet *packet);
 enum layer decode_cisco_hdlc(struct packet *packet);
 enum layer decode_pppoe(struct packet *packet);
 enum layer decode_ppp(struct packet *packet);

@@ -3,6 +3,7 @@
 #include "capture/decode/decoder.h"
 #include "capture/decode/framing.h"
 #include "capture/decode/ports.h"
+#include "capture/decode/websocket.h"
 
 enum {
     SEARCH_WINDOW_BYTES = 2 * FRAMING_USUAL_FRAME_BYTES,
@@ -38,12 +39,19 @@ static struct datagram bill(struct splitter *splitter, int64_t time_ns, size_t w
                              .dscp = splitter->dscp};
 }
 
+static struct bytes websocket_content(struct batch_store *store, struct bytes frames) {
+    uint8_t *copy = batch_store_writable_copy(store, frames);
+    return bytes_of(copy, copy ? websocket_unwrap(copy, frames.size) : 0);
+}
+
 static void add_message(struct splitter *splitter, struct batch_store *store, int64_t time_ns,
                         struct bytes stream, const struct framing *framing) {
     if (framing->kind == FRAMING_KEEPALIVE)
         return;
     struct bytes content = bytes_slice(stream, framing->prefix_bytes, framing->content_bytes);
-    if (splitter->pending.size > 0)
+    if (framing->kind == FRAMING_WEBSOCKET)
+        content = websocket_content(store, bytes_first(stream, framing->total_bytes));
+    else if (splitter->pending.size > 0)
         content = batch_store_copy(store, content);
     struct datagram message =
         bill(splitter, time_ns, bytes_after(stream, framing->total_bytes).size);

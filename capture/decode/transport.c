@@ -148,7 +148,8 @@ enum layer decode_icmpv6(struct packet *packet) {
 }
 
 enum layer decode_esp(struct packet *packet) {
-    return add_counted_traffic(packet, CAPTURE_PROTOCOL_IPSEC);
+    enum layer content = esp_unwrap_null(packet);
+    return content != LAYER_DONE ? content : add_counted_traffic(packet, CAPTURE_PROTOCOL_IPSEC);
 }
 
 enum layer decode_other_ip(struct packet *packet) {

@@ -52,6 +52,18 @@ static bool is_vxlan(struct bytes payload) {
     return flags == (VXLAN_HAS_POLICY | VXLAN_HAS_NETWORK) || (flags & ~0x07U) == VXLAN_HAS_NETWORK;
 }
 
+// With a checksum it begins as RTP does, so then the type must be known and the reserved field
+// zero.
+static bool is_gre(struct bytes payload) {
+    unsigned flags = bytes_be16(payload, 0);
+    uint16_t type = bytes_be16(payload, 2);
+    if (flags & GRE_UNUSED || type < ETHER_TYPE_IPV4)
+        return false;
+    return !(flags & GRE_CHECKSUM) ||
+           (bytes_be16(payload, 6) == 0 &&
+            (type == GRE_TYPE_ERSPAN || layer_of_ether_type(type) != LAYER_NOT_IP));
+}
+
 // A call may use any of these ports by chance, so the header has to fit too.
 enum layer layer_of_udp_tunnel(uint16_t port, struct bytes payload) {
     switch (port) {
@@ -79,10 +91,9 @@ enum layer layer_of_udp_tunnel(uint16_t port, struct bytes payload) {
         return (bytes_be16(payload, 0) & (L2TP_CONTROL | L2TP_VERSION)) == 2 ? LAYER_L2TP
                                                                              : LAYER_DONE;
     case PORT_GRE_IN_UDP:
-        return !(bytes_be16(payload, 0) & (GRE_CHECKSUM | GRE_UNUSED)) &&
-                       bytes_be16(payload, 2) >= ETHER_TYPE_IPV4
-                   ? LAYER_GRE
-                   : LAYER_DONE;
+        return is_gre(payload) ? LAYER_GRE : LAYER_DONE;
+    case PORT_IPSEC_NAT:
+        return esp_is_in_clear(payload) ? LAYER_ESP : LAYER_DONE;
     default:
         return LAYER_DONE;
     }

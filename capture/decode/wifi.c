@@ -51,29 +51,52 @@ static enum layer decode_subframes(struct packet *packet) {
     return rest.size == packet->rest.size ? LAYER_NOT_IP : LAYER_DONE;
 }
 
-static enum layer decode_frame(struct packet *packet, bool padded) {
-    unsigned control = bytes_le16(packet->rest, 0);
+struct wifi_header {
+    size_t size;
+    bool has_data;
+    bool aggregate;
+    bool in_clear; // SNAP follows
+    bool protected;
+};
+
+static struct wifi_header read_header(struct bytes frame, bool padded) {
+    unsigned control = bytes_le16(frame, 0);
     if ((control & WIFI_VERSION_AND_TYPE) != WIFI_DATA || control & WIFI_NO_PAYLOAD)
-        return LAYER_NOT_IP;
-    size_t size = WIFI_HEADER_BYTES;
+        return (struct wifi_header){0};
+    struct wifi_header header = {
+        .size = WIFI_HEADER_BYTES, .has_data = true, .protected = control & WIFI_PROTECTED};
     if ((control & WIFI_FOUR_ADDRESSES) == WIFI_FOUR_ADDRESSES)
-        size += WIFI_ADDRESS_BYTES;
-    bool aggregate = false;
+        header.size += WIFI_ADDRESS_BYTES;
     if (control & WIFI_QOS) {
-        aggregate = bytes_u8(packet->rest, size) & WIFI_QOS_AGGREGATE;
-        size += control & WIFI_HT_CONTROL ? WIFI_QOS_BYTES + WIFI_HT_CONTROL_BYTES : WIFI_QOS_BYTES;
+        header.aggregate = bytes_u8(frame, header.size) & WIFI_QOS_AGGREGATE;
+        header.size +=
+            control & WIFI_HT_CONTROL ? WIFI_QOS_BYTES + WIFI_HT_CONTROL_BYTES : WIFI_QOS_BYTES;
     }
     if (padded)
-        size = round_up(size, 4);
+        header.size = round_up(header.size, 4);
+    size_t snap_offset = header.size + (header.aggregate ? WIFI_SUBFRAME_HEADER_BYTES : 0);
+    header.in_clear = has_snap_at(frame, snap_offset);
     // Some drivers decrypt, but leave the flag and perhaps the cipher's header.
-    size_t snap_offset = size + (aggregate ? WIFI_SUBFRAME_HEADER_BYTES : 0);
-    if (control & WIFI_PROTECTED && !has_snap_at(packet->rest, snap_offset)) {
-        if (!has_snap_at(packet->rest, snap_offset + WIFI_CIPHER_HEADER_BYTES))
-            return packet_skip(packet, CAPTURE_SKIP_ENCRYPTED);
-        size += WIFI_CIPHER_HEADER_BYTES;
+    if (header.protected && !header.in_clear &&
+        has_snap_at(frame, snap_offset + WIFI_CIPHER_HEADER_BYTES)) {
+        header.size += WIFI_CIPHER_HEADER_BYTES;
+        header.in_clear = true;
     }
-    enum layer next = packet_pass(packet, size, LAYER_LLC);
-    return aggregate && next != LAYER_DONE ? decode_subframes(packet) : next;
+    return header;
+}
+
+bool wifi_carries_data(struct bytes bytes) {
+    return read_header(bytes, false).in_clear;
+}
+
+static enum layer decode_frame(struct packet *packet, bool padded) {
+    struct wifi_header header = read_header(packet->rest, padded);
+    if (!header.has_data)
+        return LAYER_NOT_IP;
+    if (header.protected && !header.in_clear)
+        return packet_skip(packet, CAPTURE_SKIP_ENCRYPTED);
+    enum layer next = packet_pass(packet, header.size, LAYER_LLC);
+    return header.aggregate && next != LAYER_DONE ? decode_subframes(packet) : next;
 }
 
 enum layer decode_wifi(struct packet *packet) {

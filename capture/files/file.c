@@ -65,7 +65,7 @@ static void note_end(struct capture_file *file) {
     } else if (file->input_status == INPUT_DAMAGED) {
         note_damage(file, "damaged in its compression", "fetch it again");
     } else if (file->input_status == INPUT_CUT_OFF ||
-               (file->parser.parse && file->unparsed.size > 0)) {
+               (file->parser.parse && file->unparsed.size > 0) || file->parser.in_zeros) {
         note_damage(file, "cut off", "fetch or record it again");
     } else if (file->parser.parse) {
         file->state = FILE_END;

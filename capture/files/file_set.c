@@ -1,7 +1,7 @@
 // Several files read as one capture.
 #include "base/time.h"
 #include "capture/decode/decoder.h"
-#include "capture/files/file.h"
+#include "capture/files/drop_search.h"
 #include "capture/filter.h"
 #include "capture/producer.h"
 #include "capture/wire.h"
@@ -20,6 +20,7 @@ struct member {
     size_t position; // on the command line
     struct frame first;
     struct capture_file *file; // NULL until its turn, if it can be opened again
+    bool drops_searched;
 };
 
 struct file_set {
@@ -27,6 +28,10 @@ struct file_set {
     size_t count;
     size_t current;
     uint64_t finished_bytes;
+    struct drop_search drop_search;
+    size_t searched;            // members
+    uint64_t dropped_on_frames; // of the current member
+    uint64_t drops_untold;      // of those, since the last datagram
     struct frame_filter *filter;
     const struct capture_walk *walk; // NULL for a source
     struct decoder decoder;
@@ -69,8 +74,11 @@ static enum capture_status finish_member(struct file_set *set, struct batch_stor
     if (file->state != FILE_END)
         capture_warn(statistics, "%s", file->trouble.message);
     statistics->cut_off |= file->state == FILE_CUT_OFF;
-    statistics->dropped += file->parser.dropped;
-    statistics->dropped_known |= file->parser.dropped_known;
+    // The statistics count those on the packets too.
+    if (file->parser.dropped > set->dropped_on_frames)
+        statistics->dropped += file->parser.dropped - set->dropped_on_frames;
+    statistics->dropped_known |= file->parser.dropped_known || set->dropped_on_frames > 0;
+    set->dropped_on_frames = 0;
     set->finished_bytes = statistics->read_bytes;
     close_member(member);
     if (++set->current == set->count)
@@ -115,6 +123,30 @@ static bool take_frames(struct file_set *set, struct frame *frames, size_t count
     return true;
 }
 
+// Tells the first datagram that follows each drop of it.
+static void take_frames_with_drops(struct file_set *set, struct frame *frames, size_t count) {
+    struct batch_store *store = set->decoder.store;
+    for (struct frame *frame = frames; frame < frames + count; frame++) {
+        size_t next = store->count;
+        set->dropped_on_frames += frame->dropped_before;
+        set->decoder.statistics.dropped += frame->dropped_before;
+        set->drops_untold += frame->dropped_before;
+        take_frames(set, frame, 1);
+        if (store->count > next) {
+            store->datagrams[next].dropped_before =
+                (uint16_t)(set->drops_untold < UINT16_MAX ? set->drops_untold : UINT16_MAX);
+            set->drops_untold = 0;
+        }
+    }
+}
+
+static bool has_drops(const struct file_set *set, const struct frame *frames, size_t count) {
+    uint64_t any = set->drops_untold;
+    for (size_t i = 0; i < count; i++)
+        any |= frames[i].dropped_before;
+    return any != 0;
+}
+
 static enum capture_status read_member(struct file_set *set, struct batch_store *store) {
     struct member *member = &set->members[set->current];
     if (!member->file && !open_member(member, &store->error))
@@ -124,7 +156,9 @@ static enum capture_status read_member(struct file_set *set, struct batch_store 
     capture_file_refill(file, &store->file_bytes);
     struct frame frames[RUN_FRAMES];
     for (size_t count; (count = capture_file_next(file, frames, RUN_FRAMES)) > 0;) {
-        if (!take_frames(set, frames, count))
+        if (file->parser.is_pcapng && !set->walk && has_drops(set, frames, count))
+            take_frames_with_drops(set, frames, count);
+        else if (!take_frames(set, frames, count))
             return CAPTURE_FAILED;
     }
     if (file->input)
@@ -132,10 +166,25 @@ static enum capture_status read_member(struct file_set *set, struct batch_store 
     return file->state == FILE_MORE ? CAPTURE_MORE : finish_member(set, store);
 }
 
+// True once every member has been searched.
+static bool search_drops(struct file_set *set) {
+    for (; set->searched < set->count; set->searched++) {
+        const struct member *member = &set->members[set->searched];
+        if (!member->drops_searched && !drop_search_step(&set->drop_search, member->path))
+            return false;
+    }
+    return true;
+}
+
 static enum capture_status fill(void *context, struct batch_store *store) {
     struct file_set *set = context;
     set->decoder.store = store;
-    enum capture_status status = read_member(set, store);
+    enum capture_status status = CAPTURE_MORE;
+    if (search_drops(set)) {
+        store->drops.untimed_packets = set->drop_search.dropped;
+        set->drop_search.dropped = 0;
+        status = read_member(set, store);
+    }
     if (status != CAPTURE_MORE)
         decoder_finish(&set->decoder);
     store->statistics = set->decoder.statistics;
@@ -148,6 +197,7 @@ static void destroy(void *context) {
     for (size_t i = 0; i < set->count; i++)
         close_member(&set->members[i]);
     free(set->members);
+    drop_search_free(&set->drop_search);
     frame_filter_destroy(set->filter);
     decoder_free(&set->decoder);
     free(set);
@@ -169,6 +219,7 @@ static bool survey(struct file_set *set, struct error *error) {
             *error = file->trouble;
             return false;
         }
+        member->drops_searched = drop_search_glance(&set->drop_search, file, member->path);
         uint64_t file_bytes = input_total_bytes(file->input);
         total_bytes += file_bytes;
         sizes_known &= file_bytes > 0 || file->state == FILE_EMPTY;

@@ -9,6 +9,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 enum {
     STORED_BUFFER_BYTES = 1 << 16,
@@ -134,6 +135,11 @@ static enum input_status find_coding(struct input *input) {
         input->coding = CODING_ZSTD;
         input->zstd = ZSTD_createDStream();
         ready = input->zstd != NULL;
+        // The default refuses what zstd --long writes. A window takes only the memory that it
+        // fills.
+        if (ready)
+            ZSTD_DCtx_setParameter(input->zstd, ZSTD_d_windowLogMax,
+                                   ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
     }
     if (!ready)
         errno = ENOMEM;
@@ -181,6 +187,10 @@ static enum input_status expand_zstd(struct input *input, struct byte_buffer *bu
     input->unused = bytes_after(input->unused, from.pos);
     buffer->size = to.pos;
     input->within_member = result != 0;
+    if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) {
+        errno = ENOMEM;
+        return INPUT_FAILED;
+    }
     return ZSTD_isError(result) ? INPUT_DAMAGED : INPUT_MORE;
 }
 
@@ -207,6 +217,15 @@ enum input_status input_read(struct input *input, struct byte_buffer *buffer) {
 
 uint64_t input_total_bytes(const struct input *input) {
     return input->total_bytes;
+}
+
+bool input_read_tail(const struct input *input, uint8_t *to, size_t room, struct bytes *tail) {
+    if (input->coding != CODING_PLAIN || input->total_bytes == 0)
+        return false;
+    size_t size = input->total_bytes < room ? (size_t)input->total_bytes : room;
+    ssize_t count = pread(input->descriptor, to, size, (off_t)(input->total_bytes - size));
+    *tail = bytes_of(to, count > 0 ? (size_t)count : 0);
+    return true;
 }
 
 uint64_t input_read_bytes(const struct input *input) {

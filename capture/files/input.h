@@ -25,6 +25,9 @@ enum input_status input_read(struct input *input, struct byte_buffer *buffer);
 // The size as stored; 0 for what is no regular file, and so can be read only once.
 uint64_t input_total_bytes(const struct input *input);
 
+// Of a regular file that is not compressed, its last bytes, up to room; else false.
+bool input_read_tail(const struct input *input, uint8_t *to, size_t room, struct bytes *tail);
+
 uint64_t input_read_bytes(const struct input *input);
 
 const char *input_name(const char *path);

@@ -32,12 +32,13 @@ parse_packet(const struct record_parser *parser, struct bytes bytes, struct fram
     // Where files were joined end to end, the next one's header reads as an empty record.
     if (captured_bytes == 0 && (is_magic(bytes_le32(bytes, 0)) || is_magic(bytes_be32(bytes, 0))))
         return (struct record){RECORD_OTHER, 0};
-    // All zeros is what a crash leaves at the end of a file.
-    if (captured_bytes > RECORD_MAX_PACKET_BYTES || (captured_bytes == 0 && wire_bytes == 0))
+    if (captured_bytes > RECORD_MAX_PACKET_BYTES)
         return (struct record){RECORD_DAMAGED, 0};
     uint32_t size = header_bytes + captured_bytes;
     if (!bytes_has(bytes, size))
         return (struct record){RECORD_INCOMPLETE, size};
+    if (captured_bytes == 0 && bytes_be64(bytes, 0) == 0) // it has not even a time
+        return (struct record){RECORD_OTHER, size};
     int64_t fraction_ns = (int64_t)record_u32(parser, bytes, 4) * parser->pcap.ns_per_tick;
     *frame = (struct frame){
         .time_ns = record_u32(parser, bytes, 0) * NS_PER_S + fraction_ns,
@@ -56,7 +57,9 @@ static size_t parse_run(const struct record_parser *parser, struct bytes *bytes,
 static struct record parse_record(struct record_parser *parser, struct bytes bytes,
                                   struct frame *frame) {
     struct record record = parse_packet(parser, bytes, frame);
-    if (record.kind == RECORD_OTHER)
+    if (record.kind != RECORD_INCOMPLETE)
+        parser->in_zeros = record.kind == RECORD_OTHER && record.size > 0;
+    if (record.kind == RECORD_OTHER && record.size == 0)
         pcap_file_recognise(parser, bytes);
     return record;
 }

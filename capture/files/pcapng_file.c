@@ -20,6 +20,7 @@ enum {
     PACKET_FIELD_BYTES = 20,
 
     OPTION_END = 0,
+    OPTION_PACKET_DROPS = 4,
     OPTION_INTERFACE_DROPS = 5,
     OPTION_SYSTEM_DROPS = 7,
     OPTION_TIME_RESOLUTION = 9,
@@ -86,18 +87,24 @@ static enum record_kind add_interface(struct record_parser *parser, struct bytes
     return RECORD_OTHER;
 }
 
-// Each block repeats the counts since the capture began.
-static void note_drops(struct record_parser *parser, struct bytes body) {
-    uint32_t id = record_u32(parser, body, 0);
+// Each statistics block repeats the counts since the capture began. False if it has none.
+static bool read_drops(const struct record_parser *parser, struct bytes body, uint64_t *dropped) {
     struct bytes options = bytes_after(body, STATISTICS_FIELD_BYTES);
     struct bytes by_interface = find_option(parser, options, OPTION_INTERFACE_DROPS);
     struct bytes by_system = find_option(parser, options, OPTION_SYSTEM_DROPS);
-    if (id >= parser->interface_count || (by_interface.size == 0 && by_system.size == 0))
+    *dropped = option_u64(parser, by_interface) + option_u64(parser, by_system);
+    // Some writers fill in all ones for "unknown".
+    return (by_interface.size > 0 || by_system.size > 0) && *dropped <= UINT32_MAX;
+}
+
+static void note_drops(struct record_parser *parser, struct bytes body) {
+    uint32_t id = record_u32(parser, body, 0);
+    uint64_t dropped = 0;
+    if (id >= parser->interface_count || !read_drops(parser, body, &dropped))
         return;
-    uint64_t dropped = option_u64(parser, by_interface) + option_u64(parser, by_system);
-    if (dropped > UINT32_MAX) // some writers fill in all ones for "unknown"
-        return;
-    parser->dropped += dropped - parser->interfaces[id].dropped;
+    // A lower count has begun anew.
+    uint64_t before = parser->interfaces[id].dropped;
+    parser->dropped += dropped >= before ? dropped - before : dropped;
     parser->interfaces[id].dropped = dropped;
     parser->dropped_known = true;
 }
@@ -133,6 +140,30 @@ static inline enum record_kind parse_packet(const struct record_parser *parser, 
     return RECORD_PACKET;
 }
 
+static uint32_t drops_in_options(const struct record_parser *parser, struct bytes options) {
+    uint64_t dropped = option_u64(parser, find_option(parser, options, OPTION_PACKET_DROPS));
+    return dropped <= UINT32_MAX ? (uint32_t)dropped : 0;
+}
+
+static inline enum record_kind parse_enhanced_packet(const struct record_parser *parser,
+                                                     struct bytes body, struct frame *frame) {
+    if (parse_packet(parser, record_u32(parser, body, 0), body, frame) != RECORD_PACKET)
+        return RECORD_DAMAGED;
+    struct bytes options =
+        bytes_after(body, PACKET_FIELD_BYTES + (frame->captured.size + 3) / 4 * 4);
+    if (options.size > 0)
+        frame->dropped_before = drops_in_options(parser, options);
+    return RECORD_PACKET;
+}
+
+static enum record_kind parse_obsolete_packet(const struct record_parser *parser, struct bytes body,
+                                              struct frame *frame) {
+    enum record_kind kind = parse_packet(parser, record_u16(parser, body, 0), body, frame);
+    uint16_t dropped = record_u16(parser, body, 2);
+    frame->dropped_before = dropped == UINT16_MAX ? 0 : dropped;
+    return kind;
+}
+
 static enum record_kind parse_simple_packet(const struct record_parser *parser, struct bytes body,
                                             struct frame *frame) {
     if (parser->interface_count == 0)
@@ -149,9 +180,9 @@ static inline enum record_kind parse_body(const struct record_parser *parser, ui
                                           struct bytes body, struct frame *frame) {
     switch (type) {
     case BLOCK_ENHANCED_PACKET:
-        return parse_packet(parser, record_u32(parser, body, 0), body, frame);
+        return parse_enhanced_packet(parser, body, frame);
     case BLOCK_OBSOLETE_PACKET:
-        return parse_packet(parser, record_u16(parser, body, 0), body, frame);
+        return parse_obsolete_packet(parser, body, frame);
     case BLOCK_SIMPLE_PACKET:
         return parse_simple_packet(parser, body, frame);
     default:
@@ -215,7 +246,34 @@ static struct record parse_record(struct record_parser *parser, struct bytes byt
 bool pcapng_file_recognise(struct record_parser *parser, struct bytes bytes) {
     if (bytes_be32(bytes, 0) != BLOCK_SECTION)
         return false;
+    parser->is_pcapng = true;
     parser->parse = parse_record;
     parser->parse_run = parse_run;
     return true;
+}
+
+// Each block ends with its length, so they can be read backwards.
+uint64_t pcapng_file_closing_drops(const struct record_parser *parser, struct bytes tail) {
+    bool counted[RECORD_MAX_INTERFACES] = {false};
+    uint64_t sum = 0;
+    while (bytes_has(tail, BLOCK_FRAMING_BYTES)) {
+        uint32_t size = record_u32(parser, tail, tail.size - 4);
+        if (size < BLOCK_FRAMING_BYTES || size > tail.size)
+            break;
+        struct bytes block = bytes_after(tail, tail.size - size);
+        struct frame frame;
+        struct record record = parse_block(parser, block, &frame);
+        if (record.kind != RECORD_OTHER || record.size != size)
+            break;
+        struct bytes body = body_of(block, size);
+        uint32_t id = record_u32(parser, body, 0);
+        uint64_t dropped = 0;
+        if (record_u32(parser, block, 0) == BLOCK_STATISTICS && id < RECORD_MAX_INTERFACES &&
+            !counted[id] && read_drops(parser, body, &dropped)) {
+            counted[id] = true;
+            sum += dropped;
+        }
+        tail.size -= size;
+    }
+    return sum;
 }

@@ -35,7 +35,9 @@ struct record_parser {
     size_t (*parse_run)(const struct record_parser *parser, struct bytes *bytes,
                         struct frame *frames, size_t room);
     bool big_endian;
+    bool is_pcapng;
     bool has_link; // the headers were whole, so this is a capture whatever follows
+    bool in_zeros; // the last record was blank, as a crash leaves the end of a file
     struct {
         uint16_t link_type;
         bool lengths_unordered;
@@ -44,7 +46,7 @@ struct record_parser {
     } pcap;
     struct pcapng_interface *interfaces; // to be freed
     size_t interface_count;
-    uint64_t dropped; // by the kernel of the machine that captured
+    uint64_t dropped; // by the machine that captured, as its statistics say
     bool dropped_known;
 };
 
@@ -87,5 +89,8 @@ __attribute__((always_inline)) static inline size_t record_run(record_packet_par
 // If the bytes begin as the format does, the parser is set to read it.
 bool pcap_file_recognise(struct record_parser *parser, struct bytes bytes);
 bool pcapng_file_recognise(struct record_parser *parser, struct bytes bytes);
+
+// The drops in the statistics that follow the last packet, from the last bytes of the file.
+uint64_t pcapng_file_closing_drops(const struct record_parser *parser, struct bytes tail);
 
 #endif

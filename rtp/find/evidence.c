@@ -19,6 +19,8 @@ enum {
     // Professional audio sends as few as six samples in a packet. Less is a second counter.
     LEAST_TICKS_PER_PACKET = 4,
     EVENT_PAYLOAD_BYTES = 4,
+    TRANSPORT_STREAM_TYPE = 33,
+    TRANSPORT_PACKET_BYTES = 188,
 };
 
 // Media time may run this far ahead of arrival time, at up to this clock rate.
@@ -30,6 +32,12 @@ static int evidence_of_same_timestamp(const struct rtp_packet *next, int32_t seq
     if (abs(sequence_step) > NEAR_SEQUENCE_STEP || (format && format->media == RTP_MEDIA_AUDIO))
         return NEUTRAL_STEP;
     return next->payload_bytes == EVENT_PAYLOAD_BYTES ? FAIR_STEP : WEAK_STEP;
+}
+
+// MPEG-TS (RFC 2250, 2) shows by its size, and some servers stamp it in milliseconds.
+static bool is_transport_stream(const struct rtp_packet *packet) {
+    return packet->payload_type == TRANSPORT_STREAM_TYPE && packet->payload_bytes > 0 &&
+           packet->payload_bytes % TRANSPORT_PACKET_BYTES == 0;
 }
 
 int rtp_evidence_of_step(const struct rtp_packet *previous, const struct rtp_packet *next) {
@@ -46,7 +54,8 @@ int rtp_evidence_of_step(const struct rtp_packet *previous, const struct rtp_pac
                                                                            : NEUTRAL_STEP;
     if (ticks == 0)
         return evidence_of_same_timestamp(next, sequence_step);
-    if (ticks / sequence_step < LEAST_TICKS_PER_PACKET)
+    if (ticks / sequence_step < LEAST_TICKS_PER_PACKET &&
+        !(ticks / sequence_step > 0 && is_transport_stream(next)))
         return NEUTRAL_STEP;
     if (sequence_step == 1)
         return PERFECT_STEP;

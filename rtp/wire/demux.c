@@ -20,6 +20,17 @@ enum {
     DTLS_VERSION_1_2 = 0xfefd, // which 1.3 also writes
     ZRTP_FIRST_BYTE = 0x10,
     ZRTP_MAGIC_COOKIE = 0x5a525450,
+
+    // Zoom publishes no format. These are from the dissector in Princeton-Cabernet/zoom-analysis.
+    ZOOM_RELAYED = 5,
+    ZOOM_RELAY_HEADER_BYTES = 8,
+    ZOOM_RELAYED_SCREEN = 13,
+    ZOOM_AUDIO = 15,
+    ZOOM_VIDEO = 16,
+    ZOOM_SCREEN = 30,
+    ZOOM_LOWEST_RTCP = 33,
+    ZOOM_HIGHEST_RTCP = 35,
+    ZOOM_FEC_PAYLOAD_TYPE = 110,
 };
 
 static size_t padded(size_t size) {
@@ -62,6 +73,38 @@ static void unwrap_turn(struct rtp_payload *payload) {
     }
 }
 
+// 0 for a type that carries neither RTP nor RTCP.
+static size_t zoom_media_header_bytes(struct bytes header) {
+    uint8_t type = bytes_u8(header, 0);
+    switch (type) {
+    case ZOOM_AUDIO:
+        return 19;
+    case ZOOM_VIDEO: // with or without a frame's number and size
+        return bytes_u8(header, 20) == 2 ? 24 : 20;
+    case ZOOM_SCREEN:
+        return 20;
+    case ZOOM_RELAYED_SCREEN:
+        return bytes_u8(header, 7) == ZOOM_SCREEN ? 27 : 0;
+    default:
+        return type >= ZOOM_LOWEST_RTCP && type <= ZOOM_HIGHEST_RTCP ? 16 : 0;
+    }
+}
+
+// Between two clients there is no relay's header. Error correction shares its stream's SSRC but has
+// sequence numbers of its own, so it stays wrapped.
+static bool unwrap_zoom(struct rtp_payload *payload) {
+    struct bytes bytes = payload->captured;
+    size_t relay_bytes = bytes_u8(bytes, 0) == ZOOM_RELAYED ? ZOOM_RELAY_HEADER_BYTES : 0;
+    size_t media_bytes = zoom_media_header_bytes(bytes_after(bytes, relay_bytes));
+    size_t offset = relay_bytes + media_bytes;
+    if (media_bytes == 0 || !bytes_has_at(bytes, offset, RTP_HEADER_BYTES) ||
+        bytes_u8(bytes, offset) >> RTP_VERSION_SHIFT != RTP_VERSION ||
+        (bytes_u8(bytes, offset + 1) & (RTP_MARKER_BIT - 1)) == ZOOM_FEC_PAYLOAD_TYPE)
+        return false;
+    narrow(payload, offset, payload->declared_bytes - offset);
+    return true;
+}
+
 // Payload types 64 to 95 should be avoided, but are not always. With the marker they look like
 // RTCP, but for its length.
 static bool is_rtcp(struct rtp_payload payload) {
@@ -79,12 +122,11 @@ static bool is_text(struct bytes bytes) {
     return true;
 }
 
-enum rtp_protocol rtp_demux(struct rtp_payload *payload) {
-    unwrap_turn(payload);
-    struct bytes bytes = payload->captured;
+static enum rtp_protocol protocol_of(struct rtp_payload payload) {
+    struct bytes bytes = payload.captured;
     uint8_t first = bytes_u8(bytes, 0);
     if (first >> RTP_VERSION_SHIFT == RTP_VERSION) {
-        if (is_rtcp(*payload))
+        if (is_rtcp(payload))
             return RTP_PROTOCOL_RTCP;
         return bytes_has(bytes, RTP_HEADER_BYTES) ? RTP_PROTOCOL_RTP : RTP_PROTOCOL_OTHER;
     }
@@ -96,4 +138,11 @@ enum rtp_protocol rtp_demux(struct rtp_payload *payload) {
         (bytes_be16(bytes, 1) == DTLS_VERSION_1_0 || bytes_be16(bytes, 1) == DTLS_VERSION_1_2))
         return RTP_PROTOCOL_DTLS;
     return is_text(bytes) ? RTP_PROTOCOL_TEXT : RTP_PROTOCOL_OTHER;
+}
+
+enum rtp_protocol rtp_demux(struct rtp_payload *payload) {
+    unwrap_turn(payload);
+    enum rtp_protocol protocol = protocol_of(*payload);
+    return protocol == RTP_PROTOCOL_OTHER && unwrap_zoom(payload) ? protocol_of(*payload)
+                                                                  : protocol;
 }

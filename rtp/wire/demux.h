@@ -1,4 +1,5 @@
-// Tells apart the protocols that share a media port (RFC 7983), and takes off TURN's wrappers.
+// Tells apart the protocols that share a media port (RFC 7983), and takes off the wrappers of TURN
+// and Zoom.
 #ifndef RTP_WIRE_DEMUX_H
 #define RTP_WIRE_DEMUX_H
 
@@ -20,7 +21,7 @@ static inline bool rtp_is_plainly_rtp(struct bytes captured) {
            bytes_u8(captured, 0) >> RTP_VERSION_SHIFT == RTP_VERSION && !rtcp_starts_part(captured);
 }
 
-// Narrows payload to what a TURN channel message or indication carries.
+// Narrows payload to what a TURN channel message or indication, or Zoom's header, carries.
 enum rtp_protocol rtp_demux(struct rtp_payload *payload);
 
 #endif

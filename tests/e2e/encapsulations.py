@@ -39,6 +39,25 @@ def subframe(packet):
     return bytes(12) + struct.pack("!H", len(snap(packet))) + snap(packet)
 
 
+def esp(payload, protocol, check_bytes=12, iv=b""):
+    """With the NULL cipher (RFC 4303, 2)."""
+    padding = bytes(range(1, 1 + -(len(payload) + 2) % 4))
+    return (struct.pack("!II", 0x1234, 1) + iv + payload + padding + bytes([len(padding), protocol])
+            + b"\xa5" * check_bytes)
+
+
+def nflog(packet, order="<"):
+    """With a hook, a prefix that needs padding, and the packet."""
+    return b"\x02\x00\x00\x05" + b"".join(
+        pad4(struct.pack(order + "HH", 4 + len(value), kind) + value)
+        for kind, value in ((1, bytes.fromhex("08000100")), (10, b"voice\0"), (9, packet)))
+
+
+def cooked_with_tags_left(packet, tags):
+    """What Linux leaves of a frame with several VLAN tags. Priority 2 makes a tag look like IPv4."""
+    return b"\x45\x64\x81\x00" * (tags - 1) + b"\x45\x64" + struct.pack("!H", type_of(packet)) + packet
+
+
 def nested_in_ip(datagram, depth):
     packet = ipv4(datagram)
     for _ in range(depth):
@@ -56,6 +75,7 @@ ON_ETHERNET = {
     "VLAN": lambda d: ethernet(vlan(ipv4(d)), TYPE_VLAN),
     "QinQ": lambda d: ethernet(vlan(vlan(ipv6(d)), TYPE_VLAN), 0x88A8),
     "old QinQ": lambda d: ethernet(vlan(vlan(ipv4(d)), TYPE_VLAN), 0x9100),
+    "VN-Tag": lambda d: ethernet(bytes(4) + b"\x81\x00" + vlan(ipv4(d)), 0x8926),
     "802.3 with SNAP": lambda d: ethernet(snap(ipv4(d)), len(snap(ipv4(d)))),
     "PPPoE": lambda d: ethernet(pppoe(ipv4(d)), TYPE_PPPOE),
     "PPPoE IPv6 in VLAN": lambda d: ethernet(vlan(pppoe(ipv6(d)), TYPE_PPPOE), TYPE_VLAN),
@@ -72,6 +92,11 @@ ON_ETHERNET = {
     "GRE with all fields": lambda d: outer(gre(ipv6(d), flags=0xB000), GRE),
     "GRE bridge": lambda d: outer(gre(plain(d), TYPE_BRIDGED, 0x2000), GRE),
     "GRE in UDP": lambda d: outer_udp(gre(ipv4(d)), 4754),
+    "GRE in UDP with a checksum": lambda d: outer_udp(gre(ipv4(d), flags=0xA000), 4754),
+    "ESP": lambda d: ethernet(ipv4(esp(d, UDP), protocol=50)),
+    "ESP with a long check value": lambda d: ethernet(ipv6(esp(d, UDP, 32), protocol=50)),
+    "ESP tunnel with GMAC": lambda d: outer(esp(ipv6(d), IPV6_IN_IP, 16, b"\x5a" * 8), 50),
+    "ESP tunnel in UDP": lambda d: outer_udp(esp(ipv4(d), IP_IN_IP, 16), 4500),
     "PPTP": lambda d: outer(gre(b"\x21" + ipv4(d), 0x880B, 0x3081), GRE),
     "ERSPAN I": lambda d: outer(gre(plain(d), 0x88BE), GRE),
     "ERSPAN II": lambda d: outer(gre(b"\x10" + bytes(7) + plain(d), 0x88BE, 0x1000), GRE),
@@ -93,6 +118,14 @@ ON_ETHERNET = {
 ENCAPSULATIONS = {name: (LINK_ETHERNET, wrap) for name, wrap in ON_ETHERNET.items()} | {
     "cooked": (LINK_COOKED, lambda d: cooked(ipv4(d))),
     "cooked 2": (LINK_COOKED_2, lambda d: cooked_2(ipv6(d))),
+    "cooked VLAN": (LINK_COOKED, lambda d: bytes(14) + b"\x81\x00" + vlan(ipv4(d))),
+    "cooked QinQ": (LINK_COOKED, lambda d: bytes(14) + b"\x88\xa8" + vlan(
+        cooked_with_tags_left(ipv4(d), 1), TYPE_IPV4)),
+    "cooked 2 with three tags": (LINK_COOKED_2, lambda d: cooked_2(ipv6(d))[:20] + cooked_with_tags_left(ipv6(d), 2)),
+    "NFLOG": (239, lambda d: nflog(ipv4(d))),
+    "NFLOG big-endian": (239, lambda d: nflog(ipv6(d), ">")),
+    "PPP in HDLC": (50, lambda d: b"\xff\x03" + ppp(ipv4(d))),
+    "Cisco framing for PPP in HDLC": (50, lambda d: b"\x8f\x00\x08\x00" + ipv4(d)),
     "raw": (LINK_RAW, ipv4),
     "raw IPv6": (229, ipv6),
     "BSD loopback": (LINK_NULL, lambda d: struct.pack("<I", 30) + ipv6(d)),
@@ -107,4 +140,13 @@ ENCAPSULATIONS = {name: (LINK_ETHERNET, wrap) for name, wrap in ON_ETHERNET.item
     "radiotap": (LINK_RADIOTAP, lambda d: radiotap(wifi(snap(ipv4(d))) + bytes(4), 0x10)),
     "radiotap padded": (LINK_RADIOTAP, lambda d: radiotap(wifi(bytes(2) + snap(ipv4(d))), 0x20)),
     "PPI": (192, lambda d: struct.pack("<HHI", 0, 8, LINK_WIFI) + wifi(snap(ipv4(d)))),
+}
+
+# Link type Ethernet, wrongly. The addresses put a known Ethernet type where that would be.
+MISLABELLED = {
+    "802.11": lambda d: wifi(snap(ipv4(d)), 0x0108, b""),
+    "802.11 decrypted": lambda d: wifi(snap(ipv6(d)), 0x4288),
+    "IPv4": ipv4,
+    "IPv4 from 8.0.0.0/16": lambda d: ipv4(d, src="8.0.0.1"),
+    "IPv6": ipv6,
 }

@@ -55,6 +55,25 @@ def bye(ssrc=SSRC):
     return rtcp(203, 1, struct.pack("!I", ssrc))
 
 
+def websocket(payload, mask=b"", first=0x81):
+    """One frame (RFC 6455, 5.2). first holds the final bit and the opcode."""
+    masked = 0x80 if mask else 0
+    length = (bytes([masked | len(payload)]) if len(payload) < 126
+              else struct.pack("!BH", masked | 126, len(payload)))
+    return bytes([first]) + length + mask + bytes(byte ^ mask[n % 4] if mask else byte
+                                                  for n, byte in enumerate(payload))
+
+
+ZOOM_HEADERS = {
+    "audio": b"\x0f" + bytes(18),
+    "video": b"\x10" + bytes(19) + b"\x02\x00\x01\x03",
+    "video, short": b"\x10" + bytes(19),
+    "screen": b"\x1e" + bytes(19),
+    "relayed screen": b"\x0d" + bytes(6) + b"\x1e" + bytes(19),
+}
+ZOOM_RELAY = b"\x05" + bytes(7)
+
+
 def stun(kind, *attributes):
     body = b"".join(struct.pack("!HH", code, len(value)) + pad4(value) for code, value in attributes)
     return struct.pack("!HHI12x", kind, len(body), STUN_COOKIE) + body

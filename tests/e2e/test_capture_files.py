@@ -11,8 +11,8 @@ COUNT = 100
 CALL = p.call(COUNT, delay_ns=lambda n: n * 7919 % 5000 * 1000)
 
 
-def zstd(data):
-    return subprocess.run(["zstd", "-c"], input=data, capture_output=True, check=True).stdout
+def zstd(data, *options):
+    return subprocess.run(["zstd", "-c", *options], input=data, capture_output=True, check=True).stdout
 
 
 def patched_pcap(packets):
@@ -51,6 +51,8 @@ class FileTest(ProgramTest):
             "gzip": gzip.compress(pcap),
             "gzip members, padded": gzip.compress(pcap[:999]) + gzip.compress(pcap[999:]) + bytes(99),
             "zstd": zstd(p.pcapng(CALL)),
+            "zstd with a long window": zstd(pcap, "--long=28"),
+            "empty records": p.pcap(CALL[:40] + [(CALL[40][0], b""), (0, b"")] + CALL[40:]),
             "zstd frames": struct.pack("<II", 0x184D2A50, 0) + zstd(pcap[:999]) + zstd(pcap[999:]),
         }
         whole = self.whole()
@@ -125,6 +127,17 @@ class FileTest(ProgramTest):
                 self.assert_refused(["analyze", self.write("odd", content)], "odd", word, status=1)
         self.assert_refused(["analyze", self.write("c", p.pcap(CALL)), "gone"], "gone", "check the name", status=1)
         self.assert_refused(["analyze", self.folder], "name the capture files", status=1)
+
+    def test_a_filter_on_loopback_frames_of_either_byte_order(self):
+        for order in "<>":
+            frames = [(t, struct.pack(order + "I", 2) + frame[14:]) for t, frame in CALL]
+            for content in p.pcap(frames, p.LINK_NULL, order=order), p.pcapng(frames, p.LINK_NULL, order):
+                self.assertEqual(self.streams(self.write("c", content), "-f", "udp"), self.whole())
+
+    def test_a_filter_sees_through_a_vlan_tag_as_it_does_live(self):
+        self.write("c", p.pcap([(t, p.ethernet(p.vlan(frame[14:]), p.TYPE_VLAN)) for t, frame in CALL]))
+        for expression, count in ("udp port 30000", 1), ("not udp", 0), ("vlan 100 and udp", 1), ("vlan 7", 0):
+            self.assertEqual(len(self.streams("c", "-f", expression)), count, expression)
 
     def test_a_wrong_filter_is_wrong_usage(self):
         self.assert_refused(["analyze", self.write("c", p.pcap(CALL)), "-f", "prot 5"], "prot 5", "pcap-filter")

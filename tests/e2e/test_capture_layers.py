@@ -1,9 +1,11 @@
 """A stream is the same stream, whatever it is wrapped in."""
+import random
 import struct
 
 import packets as p
-from encapsulations import ENCAPSULATIONS, nested_in_ip
+from encapsulations import ENCAPSULATIONS, MISLABELLED, esp, nested_in_ip
 from harness import ProgramTest
+from signalling import ZOOM_HEADERS, ZOOM_RELAY, sdp, sip, websocket
 
 COUNT = 30
 
@@ -30,8 +32,77 @@ class LayerTest(ProgramTest):
                 packets = p.call(COUNT, wrap=lambda rtp, wrap=wrap: wrap(p.udp(rtp)))
                 self.assert_one_whole_stream(self.analyze(packets, link=link))
 
+    def test_what_is_wrongly_called_ethernet_is_read_with_a_warning_and_filtered(self):
+        for name, wrap in MISLABELLED.items():
+            with self.subTest(name):
+                result = self.analyze(p.call(COUNT, wrap=lambda rtp, wrap=wrap: wrap(p.udp(rtp))))
+                self.assertEqual([stream["packets"] for stream in result["streams"]], [COUNT])
+                (warning,) = result["capture"]["warnings"]
+                self.assertIn("Wi-Fi" if "802.11" in name else "bare IP", warning)
+                self.assertEqual(self.run_json("analyze", "c.pcap", "-f", "udp")["streams"], result["streams"])
+
+    def test_a_hardware_address_like_an_ip_header_is_still_ethernet(self):
+        wrap = lambda rtp: b"\x48\x00" + struct.pack("!H", len(p.frame(rtp, dport=5004))) + p.frame(rtp, dport=5004)[4:]
+        result = self.analyze(p.call(COUNT, wrap=wrap))
+        self.assert_one_whole_stream(result, dport=5004)
+        self.assertEqual(result["capture"]["warnings"], [])
+
+    def test_ip_in_mpls_whose_source_reads_as_an_ethernet_type(self):
+        for src in "34.235.1.1", "8.0.1.1", "129.0.1.1":
+            for trailer in bytes(4), bytes(13):
+                with self.subTest(src=src, trailer=len(trailer)):
+                    result = self.analyze(p.call(COUNT, wrap=lambda rtp: p.ethernet(
+                        p.mpls(p.ipv4(p.udp(rtp), src)), p.TYPE_MPLS) + trailer))
+                    self.assertEqual([(s["src"], s["packets"]) for s in result["streams"]], [(src, COUNT)])
+
+    def test_encrypted_esp_is_only_traffic(self):
+        noise = random.Random(1)
+        result = self.analyze([(p.START_NS + n, p.outer(noise.randbytes(204), 50)) for n in range(5000)])
+        self.assertEqual(result["capture"]["protocols"], {"IPsec": 5000})
+
+    def test_zooms_headers_without_its_error_correction(self):
+        for name, header in ZOOM_HEADERS.items():
+            for prefix in header, ZOOM_RELAY + header:
+                with self.subTest(name, bytes=len(prefix)):
+                    media = p.call(COUNT, payload_type=112, wrap=lambda rtp: p.frame(prefix + rtp))
+                    repair = [(t, p.frame(prefix + p.rtp(n, 160 * n, payload_type=110))) for n, (t, _) in enumerate(media)]
+                    self.assert_one_whole_stream(self.analyze(p.merge(media, repair)))
+
+    def assert_signalled(self, segments, wrap=lambda segment: p.ipv4(segment, protocol=p.TCP), messages=1):
+        frames = [(p.START_NS - p.SECOND + n, p.ethernet(wrap(p.tcp(segment, len(b"".join(segments[:n])), dport=8088))))
+                  for n, segment in enumerate(segments)]
+        result = self.analyze(frames + p.call(COUNT))
+        self.assertEqual(([s["call_id"] for s in result["streams"]], result["capture"]["sip_messages"]),
+                         (["one@a.example"], messages))
+
+    def test_sip_over_websocket(self):
+        invite, mask = sip(body=sdp()), b"\x11\x9a\x00\xfe"
+        whole, ping = websocket(invite, mask), websocket(b"", mask, 0x89)
+        for name, segments in {
+            "after the handshake": [b"GET / HTTP/1.1\r\nUpgrade: websocket\r\n\r\n", whole],
+            "a response, binary and not masked": [websocket(sip(200, sdp()), first=0x82)],
+            "the header alone": [whole[:8], whole[8:100], whole[100:]],
+            "in fragments around a ping": [websocket(invite[:50], mask, 0x01), ping, websocket(invite[50:], mask, 0x80)],
+        }.items():
+            with self.subTest(name):
+                self.assert_signalled(segments)
+        options = websocket(sip("OPTIONS", call_id=b"other"), mask)
+        self.assert_signalled([options, ping, websocket(b"\r\n\r\n", mask) + whole + options], messages=3)
+
+    def test_sip_over_tcp_in_esp(self):
+        invite = sip(body=sdp())
+        self.assert_signalled([invite[:99], invite[99:]], lambda segment: p.ipv6(esp(segment, p.TCP), protocol=50))
+
+    def test_mpeg_ts_stamped_in_milliseconds(self):
+        for step_ms in 1, 2, 3:
+            with self.subTest(step_ms):
+                packets = p.call(3000, interval_ns=step_ms * p.MS, ticks=step_ms, payload_type=33, payload=bytes(376))
+                (stream,) = self.analyze(packets[:1000] + packets[1003:])["streams"]
+                self.assertEqual((stream["packets"], stream["lost"], stream["warnings"]),
+                                 (2997, 3, ["clock_contradicted"]))
+
     def test_a_call_on_a_tunnel_port_is_no_tunnel(self):
-        for port in 1701, 2152, 4754, 4789, 4790, 6081, 8472, 37008:
+        for port in 1701, 2152, 4500, 4754, 4789, 4790, 6081, 8472, 37008:
             with self.subTest(port):
                 self.assert_one_whole_stream(self.analyze(p.call(COUNT, dport=port)), dport=port)
 

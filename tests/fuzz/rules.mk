@@ -1,7 +1,7 @@
 # `make deps fuzz` runs each tests/fuzz/fuzz_NAME.c under libFuzzer, ASan and UBSan, starting from
 # what seeds() in tests/fuzz/seeds_NAME.py yields. ONLY=word narrows it, and -j runs several at once.
 # An input that fails is written to tests/fuzz/findings/NAME/. Commit it with its fix: `make test`
-# replays the findings and the seeds, with any compiler.
+# replays the findings and the seeds, with any compiler. A zstd frame may ask for a window of 2 GiB.
 
 FUZZ_SECONDS ?= 300
 FUZZ_CC ?= clang
@@ -18,7 +18,7 @@ fuzz: $(addprefix fuzz-,$(CHOSEN_FUZZ_NAMES))
 fuzz-%: fuzzers $(BUILD)/seeds/%
 	@mkdir -p $(FUZZ_BUILD)/corpus/$* tests/fuzz/findings/$*
 	@echo "  fuzz $* for $(FUZZ_SECONDS) s, logging to $(FUZZ_BUILD)/$*.log"
-	@$(FUZZ_BUILD)/tests/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -timeout=10 \
+	@$(FUZZ_BUILD)/tests/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -timeout=10 -malloc_limit_mb=4096 \
 		-artifact_prefix=tests/fuzz/findings/$*/ $(FUZZ_BUILD)/corpus/$* $(BUILD)/seeds/$* \
 		> $(FUZZ_BUILD)/$*.log 2>&1 || { tail -n 60 $(FUZZ_BUILD)/$*.log; exit 1; }
 	@echo "  $*: $$(tail -n 1 $(FUZZ_BUILD)/$*.log)"

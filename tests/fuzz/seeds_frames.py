@@ -2,7 +2,8 @@
 import struct
 
 import packets as p
-from encapsulations import ENCAPSULATIONS
+from encapsulations import ENCAPSULATIONS, MISLABELLED, esp
+from signalling import websocket
 
 RTP = p.rtp(1, 160, payload=bytes(9))
 SIP = b"\r\nINVITE sip:b SIP/2.0\r\nl: 5\r\n\r\nv=0\r\nRTSP/1.0 200 OK\nContent-Length: 0\n\n"
@@ -24,6 +25,12 @@ def connection(stream, opens):
 def seeds():
     for link, wrap in ENCAPSULATIONS.values():
         yield frames(link, wrap(p.udp(RTP)))
+    for wrap in MISLABELLED.values():
+        yield frames(p.LINK_ETHERNET, wrap(p.udp(RTP)))
+    yield frames(p.LINK_RAW, p.ipv4(esp(p.tcp(SIP, 1), p.TCP), protocol=50))
+    fragments = websocket(SIP[2:20], b"mask", 0x01) + websocket(b"", first=0x89) + websocket(SIP * 2, first=0x80)
+    for stream in websocket(SIP[2:], b"mask"), fragments:
+        yield connection(stream * 2, False)
     for split in p.ipv4_fragments, p.ipv6_fragments:
         yield frames(p.LINK_RAW, *split(p.udp(RTP), 8))
     framed = struct.pack("!H", len(RTP)) + RTP

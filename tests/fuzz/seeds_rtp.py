@@ -26,6 +26,8 @@ def seeds():
                            for n in range(8, 12)) + stream(range(12, 16))
     yield b"".join(record(rtp(n, 2**30 + n // 2 * 3600, payload_type=96, payload=b""))
                    for n in range(60)) + stream(range(8), 1800, payload_type=97, ssrc=2)
+    for header in signalling.ZOOM_HEADERS.values():
+        yield stream(range(8), wrap=lambda packet, header=header: signalling.ZOOM_RELAY + header + packet)
     for wrap in signalling.turn_channel, signalling.turn_indication:
         yield b"".join(record(wrap(rtp(n, n * 160, payload=b""))) for n in range(8))
     yield (start + record(signalling.sender_report(5))

@@ -1,0 +1,25 @@
+// A pcapng file records its drops at its end, when the gaps that they left have long been judged.
+// So they are looked up first: at once in a plain file, and by reading a compressed one through.
+#ifndef CAPTURE_FILES_DROP_SEARCH_H
+#define CAPTURE_FILES_DROP_SEARCH_H
+
+#include "capture/files/file.h"
+
+// All zero is no search yet.
+struct drop_search {
+    struct capture_file file;
+    struct byte_buffer storage;
+    uint64_t dropped; // in all the files searched
+};
+
+// Adds the drops of a file that has just been opened. False if drop_search_step has to find them.
+// Those in a pipe cannot be known ahead.
+bool drop_search_glance(struct drop_search *search, const struct capture_file *file,
+                        const char *path);
+
+// Reads a part of the file. True when it is done with it; trouble is left for the real reading.
+bool drop_search_step(struct drop_search *search, const char *path);
+
+void drop_search_free(struct drop_search *search);
+
+#endif
