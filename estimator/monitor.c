@@ -1,8 +1,8 @@
 #include "estimator/monitor.h"
 
 #include "base/time.h"
+#include "estimator/intake.h"
 #include "estimator/load_log.h"
-#include "estimator/path/arrivals.h"
 #include "estimator/path/path_set.h"
 #include "estimator/period_gate.h"
 
@@ -17,6 +17,8 @@ static const int64_t LEAST_WINDOW_FRACTION = 10;
 struct monitor {
     struct monitor_listener listener;
     struct rtp_tracker *tracker;
+    struct intake intake;
+    struct rate_conflict rate_conflict;
     struct path_set paths;
     struct path_context context;
     struct load_log load_log;
@@ -29,13 +31,10 @@ struct monitor {
     bool out_of_memory;
 };
 
-static struct path *path_of(const struct member *member) {
-    return (struct path *)(void *)((char *)member->members - offsetof(struct path, members));
-}
-
 static void end_path(struct monitor *monitor, struct path_entry *entry) {
     if (monitor->listener.path_ended && entry->path.packets > 0) {
         struct path_report report;
+        intake_read_whole(&monitor->intake, &entry->path);
         path_report_whole(&entry->path, &monitor->context, &report);
         monitor->listener.path_ended(monitor->listener.context, &report);
     }
@@ -62,7 +61,7 @@ static void *stream_started(void *context, const struct rtp_stream *stream,
 
 static void arrivals(void *context, const struct rtp_arrival *batch, size_t count) {
     struct monitor *monitor = context;
-    if (!arrivals_record(batch, count))
+    if (!intake_take(&monitor->intake, batch, count))
         monitor->out_of_memory = true;
 }
 
@@ -81,15 +80,24 @@ static void other_traffic(void *context, const struct datagram *datagram) {
     struct monitor *monitor = context;
     struct path *path = path_set_find(&monitor->paths, &datagram->flow.src);
     // What stays within a path's networks does not cross its link.
-    if (path && path_is_active(path) && path_set_find(&monitor->paths, &datagram->flow.dst) != path)
-        path->other_bytes += datagram->ip_bytes;
+    if (!path || !path_is_active(path) ||
+        path_set_find(&monitor->paths, &datagram->flow.dst) == path)
+        return;
+    path->other_bytes += datagram->ip_bytes;
+    traffic_note_other(&path->traffic, &monitor->intake.traffic, datagram);
+}
+
+static struct rtp_crossing *crossing_of(void *context, const struct flow *flow, uint32_t ssrc) {
+    struct upstream *upstream = ((struct monitor *)context)->intake.upstream;
+    return upstream ? upstream_lend_crossing(upstream, flow, ssrc) : NULL;
 }
 
 static void stream_ended(void *context, const struct rtp_stream *stream, void *owner) {
     struct monitor *monitor = context;
     if (monitor->listener.stream_ended)
         monitor->listener.stream_ended(monitor->listener.context, stream,
-                                       owner ? path_of(owner)->name : NULL);
+                                       owner ? path_of_member(owner)->name : NULL);
+    intake_end_stream(&monitor->intake, stream, owner);
     if (owner)
         members_leave(owner);
 }
@@ -143,8 +151,9 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
     path_set_init(
         &monitor->paths, settings->links,
         (struct bottleneck){.link_bps = settings->link_bps, .burst_bytes = settings->burst_bytes});
-    struct rtp_observer observer = {monitor,     stream_started, arrivals,
-                                    far_reading, other_traffic,  stream_ended};
+    struct rtp_observer observer = {monitor,       stream_started, arrivals,   far_reading,
+                                    other_traffic, stream_ended,   crossing_of};
+    intake_init(&monitor->intake, settings->upstream, settings->filtered);
     monitor->tracker = rtp_tracker_create(&settings->rtp, &observer, error);
     if (monitor->tracker && follow_calls(monitor, error))
         return monitor;
@@ -181,9 +190,11 @@ static bool close_window(struct monitor *monitor) {
         struct path *path = &PATH_ENTRY(link)->path;
         if (path_is_active(path)) {
             bool listed = !sliver || path->packets == 0;
+            intake_read_window(&monitor->intake, path, window);
             struct path_report report;
             path_close_window(path, &monitor->context, window, &report);
             log_load(monitor, &report);
+            rate_conflict_note(&monitor->rate_conflict, &report, path->bottleneck.link_bps);
             if (listed && monitor->listener.window_closed)
                 monitor->listener.window_closed(monitor->listener.context, &report);
             any_active |= path_is_active(path);
@@ -232,7 +243,7 @@ static bool measure_batch(struct monitor *monitor, const struct capture_batch *b
             end++;
         monitor->window.probe_dropped |= batch->dropped_nearby > 0;
         monitor->out_of_memory |=
-            !rtp_tracker_feed(monitor->tracker, datagrams + first, end - first);
+            !intake_feed(&monitor->intake, monitor->tracker, datagrams + first, end - first);
         monitor->now_ns = datagrams[end - 1].time_ns;
     }
     monitor->window.probe_dropped |= batch->dropped_nearby > 0;
@@ -295,7 +306,7 @@ struct stream_visit {
 
 static void visit_stream(void *context, const struct rtp_stream *stream, void *owner) {
     const struct stream_visit *visit = context;
-    visit->visit(visit->context, stream, owner ? path_of(owner)->name : NULL);
+    visit->visit(visit->context, stream, owner ? path_of_member(owner)->name : NULL);
 }
 
 void monitor_each_stream(struct monitor *monitor,
@@ -320,6 +331,10 @@ uint64_t monitor_paths_refused(const struct monitor *monitor) {
     return monitor->paths_refused;
 }
 
+const struct rate_conflict *monitor_rate_conflict(const struct monitor *monitor) {
+    return &monitor->rate_conflict;
+}
+
 void monitor_path_name(const struct links *links, const struct address *source,
                        char name[PATH_NAME_BYTES]) {
     struct path_key key = path_key_of(links, source);
@@ -330,6 +345,7 @@ void monitor_destroy(struct monitor *monitor) {
     if (!monitor)
         return;
     rtp_tracker_destroy(monitor->tracker);
+    intake_free(&monitor->intake);
     free(monitor->load_log.windows.items);
     path_set_free(&monitor->paths);
     fit_workspace_destroy(monitor->context.gauge.workspace);

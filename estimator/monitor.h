@@ -6,10 +6,12 @@
 #include "base/period.h"
 #include "capture/source.h"
 #include "estimator/admission.h"
+#include "estimator/traffic/conflict.h"
 #include "rtp/tracker.h"
 
 struct links;
 struct monitor;
+struct upstream;
 
 // What the pointers refer to must outlive the monitor.
 struct monitor_settings {
@@ -21,6 +23,8 @@ struct monitor_settings {
     const struct links *links; // NULL: one path for each source /24 or /48
     const struct table *table; // NULL: the built-in tables
     struct period period;      // only this part is measured, but SIP from before it is read
+    struct upstream *upstream; // NULL, or what has matched every datagram that is fed
+    bool filtered;             // the capture may not hold all of the traffic
     bool keep_idle_paths;      // until the end, or until room is needed: one report for each name
 };
 
@@ -68,6 +72,7 @@ void monitor_each_call(struct monitor *monitor,
 const struct rtp_tracker *monitor_tracker(const struct monitor *monitor);
 
 uint64_t monitor_paths_refused(const struct monitor *monitor);
+const struct rate_conflict *monitor_rate_conflict(const struct monitor *monitor);
 
 // The name of the path that traffic from source belongs to, measured or not. It reads only the
 // links, so any thread may call it.

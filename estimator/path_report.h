@@ -4,6 +4,8 @@
 
 #include "capture/address.h"
 #include "estimator/delay/bins.h"
+#include "estimator/traffic/reading.h"
+#include "rtp/report.h"
 #include "tables/table.h"
 
 #include <stdbool.h>
@@ -100,6 +102,8 @@ struct path_report {
     struct delay_histogram delays;
     struct path_condition condition; // as of the span's end
     struct admission admission;      // for one more call, as of the span's end
+    enum rtp_direction direction;    // past a second capture point
+    struct traffic_reading traffic;
 };
 
 const char *load_method_name(enum load_method method);

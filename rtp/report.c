@@ -51,3 +51,11 @@ const char *rtp_clock_source_name(enum rtp_clock_source source) {
     };
     return names[source];
 }
+
+const char *rtp_direction_name(enum rtp_direction direction) {
+    static const char *const names[] = {
+        [RTP_DIRECTION_FROM_UPSTREAM] = "from_upstream",
+        [RTP_DIRECTION_TO_UPSTREAM] = "to_upstream",
+    };
+    return names[direction];
+}

@@ -158,10 +158,12 @@ void rtp_stream_report(const struct rtp_stream *stream, struct rtp_stream_report
 const char *rtp_stream_codec(const struct rtp_stream *stream);
 enum rtp_media rtp_stream_media(const struct rtp_stream *stream);
 bool rtp_stream_matched(const struct rtp_stream *stream);
+unsigned rtp_stream_send_time_id(const struct rtp_stream *stream); // by SDP's extmap, or 0
 struct rtp_crossing *rtp_stream_crossing(const struct rtp_stream *stream);
 
 // The words that outputs use. NULL for what is unknown.
 const char *rtp_media_name(enum rtp_media media);
+const char *rtp_direction_name(enum rtp_direction direction);
 const char *rtp_clock_source_name(enum rtp_clock_source source);
 
 // A fixed word for programs, such as clock_unknown, and a sentence for people.

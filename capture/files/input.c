@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -58,6 +59,20 @@ static const char *cure_for_opening(int cause) {
     }
 }
 
+// Opening /dev/fd/N anew would check rights that the program may have given up since. Returns -1
+// for any other path.
+static int inherited_descriptor(const char *path) {
+    static const char prefix[] = "/dev/fd/";
+    if (strncmp(path, prefix, strlen(prefix)) != 0)
+        return -1;
+    char *end;
+    long number = strtol(path + strlen(prefix), &end, 10);
+    struct stat status;
+    bool is_pipe = !*end && number > 0 && number <= INT_MAX && fstat((int)number, &status) == 0 &&
+                   !S_ISREG(status.st_mode);
+    return is_pipe ? (int)number : -1;
+}
+
 static int open_descriptor(const char *path, struct stat *status, struct error *error) {
     bool is_stdin = strcmp(path, "-") == 0;
     if (is_stdin && isatty(STDIN_FILENO)) {
@@ -65,7 +80,8 @@ static int open_descriptor(const char *path, struct stat *status, struct error *
                    "standard input is a terminal; pipe a capture into it, or name a file");
         return -1;
     }
-    int descriptor = is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    int inherited = is_stdin ? STDIN_FILENO : inherited_descriptor(path);
+    int descriptor = inherited >= 0 ? dup(inherited) : open(path, O_RDONLY | O_CLOEXEC);
     int cause = descriptor < 0 || fstat(descriptor, status) != 0 ? errno : 0;
     if (descriptor >= 0 && cause == 0 && S_ISDIR(status->st_mode))
         cause = EISDIR;

@@ -123,7 +123,7 @@ static int open_and_decide(struct admit *admit) {
     struct monitor_listener listener = {.context = admit, .path_ended = path_ended};
     struct monitor *monitor = monitor_create(settings, &listener, &error);
     struct capture_source *source =
-        monitor ? live_open(&admit->live, &admit->invocation, admit->measure.filter, &error) : NULL;
+        monitor ? live_open(&admit->live, &admit->invocation, &admit->measure, &error) : NULL;
     int status = source ? STATUS_FAILED : message_error(&error);
     if (source && output_open(&admit->invocation.output)) {
         status = decide(admit, source, monitor);

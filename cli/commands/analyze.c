@@ -111,6 +111,10 @@ static int analyze_files(struct analysis *analysis) {
         return message_error(&error);
     analysis->source =
         capture_open_files(results->files, results->file_count, analysis->measure.filter, &error);
+    struct upstream_partner files = {.paths = results->files,
+                                     .path_count = results->file_count,
+                                     .filter = analysis->measure.filter};
+    analysis->source = upstream_open(&analysis->measure.upstream, analysis->source, &files, &error);
     int status = analysis->source ? measure_and_report(analysis, monitor) : message_error(&error);
     if (analysis->source)
         capture_close(analysis->source);

@@ -88,13 +88,14 @@ static double speed_of(const struct view *view) {
     return !view->is_replaying ? INFINITY : view->is_paused ? 0 : view->speed;
 }
 
+// In place of any feed before, with which it would share the second capture.
 static struct capture_source *open_source(struct top *top) {
-    return live_open(&top->live, &top->invocation, top->measure.filter, &top->error);
+    feed_destroy(top->feed);
+    top->feed = NULL;
+    return live_open(&top->live, &top->invocation, &top->measure, &top->error);
 }
 
-// From the beginning, in place of any feed before.
 static bool start_feed(struct top *top, struct capture_source *source) {
-    feed_destroy(top->feed);
     show(top, NULL);
     struct feed_settings settings = {top->view.input, &top->measure.settings, &top->live};
     top->feed = source ? feed_start(&settings, source, speed_of(&top->view), &top->error) : NULL;

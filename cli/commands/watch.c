@@ -28,6 +28,7 @@ struct watch {
     struct journal journal;
     uint64_t drops_told;
     int64_t drops_told_ns;
+    bool conflict_told;
     bool out_of_memory;
 };
 
@@ -74,9 +75,18 @@ static void tell_of_drops(struct watch *watch, int64_t now_ns) {
     watch->drops_told_ns = now_ns;
 }
 
+static void tell_of_conflict(struct watch *watch) {
+    const struct rate_conflict *conflict = monitor_rate_conflict(watch->monitor);
+    if (watch->conflict_told || conflict->given_bps == 0)
+        return;
+    message_warning("%s", totals_rate_conflict(conflict).text);
+    watch->conflict_told = true;
+}
+
 static bool after_batch(void *context, const struct capture_batch *batch) {
     struct watch *watch = context;
     tell_of_drops(watch, batch->now_ns);
+    tell_of_conflict(watch);
     if (watch->server)
         live_state_post_progress(watch->state, watch->source, watch->monitor);
     return output_flush(&watch->invocation.output) && !watch->out_of_memory &&
@@ -115,7 +125,7 @@ static int open_inputs(struct watch *watch) {
         if (watch->descriptor < 0)
             return message_error(&error);
     }
-    watch->source = live_open(&watch->live, &watch->invocation, watch->measure.filter, &error);
+    watch->source = live_open(&watch->live, &watch->invocation, &watch->measure, &error);
     return watch->source ? STATUS_DONE : message_error(&error);
 }
 

@@ -61,11 +61,16 @@ static struct capture_source *open_interfaces(const struct live_options *options
 }
 
 struct capture_source *live_open(const struct live_options *options,
-                                 const struct invocation *invocation, const char *filter,
-                                 struct error *error) {
-    if (options->interfaces.count > 0)
-        return open_interfaces(options, filter, error);
-    return capture_open_files(invocation->arguments, invocation->argument_count, filter, error);
+                                 const struct invocation *invocation,
+                                 struct measure_options *measure, struct error *error) {
+    struct upstream_partner what = {invocation->arguments, invocation->argument_count,
+                                    options->interfaces.names, options->interfaces.count,
+                                    measure->filter};
+    struct capture_source *source =
+        what.interface_count > 0
+            ? open_interfaces(options, what.filter, error)
+            : capture_open_files(what.paths, what.path_count, what.filter, error);
+    return upstream_open(&measure->upstream, source, &what, error);
 }
 
 int live_begin(struct live_options *options) {

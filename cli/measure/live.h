@@ -4,7 +4,7 @@
 
 #include "capture/source.h"
 #include "cli/http/listener.h"
-#include "cli/options/options.h"
+#include "cli/options/measure.h"
 
 // All zero is the default.
 struct live_options {
@@ -28,10 +28,11 @@ extern const struct option_spec live_specs[];
 // For a command that takes either files or -i: reports a wrong mixture. Returns an exit status.
 int live_check_choice(const struct live_options *options, const struct invocation *invocation);
 
-// The interfaces if -i was given, else the files. NULL with the error set.
+// The interfaces if -i was given, else the files, matched with any second capture. NULL with the
+// error set.
 struct capture_source *live_open(const struct live_options *options,
-                                 const struct invocation *invocation, const char *filter,
-                                 struct error *error);
+                                 const struct invocation *invocation,
+                                 struct measure_options *measure, struct error *error);
 
 // With -i, gives up root, makes SIGINT and SIGTERM end the measuring loop, and starts the clock of
 // --duration. Call it once all that needs root is open, and before starting a thread. Reports a

@@ -163,10 +163,14 @@ int measure_prepare(struct measure_options *options) {
             options->settings.link_bps = options->table->link_bps;
     }
     options->settings.table = options->table;
-    return STATUS_DONE;
+    options->settings.filtered = options->filter != NULL;
+    int status = upstream_prepare(&options->upstream);
+    options->settings.upstream = options->upstream.upstream;
+    return status;
 }
 
 void measure_release(struct measure_options *options) {
     links_file_destroy(options->links);
     free(options->table);
+    upstream_release(&options->upstream);
 }

@@ -2,11 +2,13 @@
 #ifndef CLI_OPTIONS_MEASURE_H
 #define CLI_OPTIONS_MEASURE_H
 
+#include "cli/measure/upstream.h"
 #include "cli/options/options.h"
 #include "estimator/monitor.h"
 
 struct measure_options {
     struct monitor_settings settings; // whole once measure_prepare has run
+    struct upstream_options upstream;
     const char *filter;
     const char *links_path;
     const char *links_encoding;
@@ -24,6 +26,7 @@ extern const struct option_spec measure_period_specs[];
 // clang-format off
 #define MEASURE_GROUPS(options) \
     {"The link", measure_link_specs, options}, \
+    {"A second capture", upstream_specs, &(options)->upstream}, \
     {"Admission", measure_policy_specs, options}, \
     {"Packets and streams", measure_stream_specs, options}, \
     {"When", measure_period_specs, options}

@@ -1,6 +1,7 @@
 #include "cli/report/fields.h"
 
 #include "base/time.h"
+#include "cli/report/top_talkers.h"
 
 #include <inttypes.h>
 
@@ -90,6 +91,9 @@ void fields_stream(struct record *record, const struct rtp_stream_report *stream
     record_close_list(record);
     record_number(record, "max_delta_ms", stream->max_delta_ms);
     record_count(record, "dscp", stream->dscp);
+    record_whole(record, "upstream_lost",
+                 stream->crossing.direction ? (double)stream->crossing.lost : NAN);
+    record_text(record, "direction", rtp_direction_name(stream->crossing.direction));
 }
 
 struct span_figures span_figures_of(const struct path_report *report) {
@@ -147,6 +151,12 @@ void fields_path(struct record *record, const struct path_report *report) {
     record_open_object(record, "reported_inbound");
     put_load(record, &report->reported_inbound);
     record_close_object(record);
+    const struct traffic_reading *traffic = &report->traffic;
+    bool is_found = traffic->found_link_bps > 0;
+    record_whole(record, "found_link_bps", is_found ? traffic->found_link_bps : NAN);
+    record_whole(record, "found_overhead_bytes", is_found ? traffic->overhead_bytes : NAN);
+    record_text(record, "direction", rtp_direction_name(report->direction));
+    top_talkers_fields(record, traffic);
 }
 
 static void put_capture_counts(struct record *record, const struct totals *totals) {
@@ -188,5 +198,8 @@ void fields_capture(struct record *record, const struct totals *totals) {
     record_open_list(record, "warnings");
     for (size_t i = 0; i < capture->warning_count; i++)
         record_text(record, NULL, capture->warnings[i].message);
+    struct phrase conflict = totals_rate_conflict(&totals->rate_conflict);
+    if (conflict.text[0])
+        record_text(record, NULL, conflict.text);
     record_close_list(record);
 }

@@ -21,6 +21,7 @@ void totals_take(struct totals *totals, const struct capture_source *source,
     totals->capture = *capture_statistics(source);
     totals->rtp = *rtp_tracker_counters(monitor_tracker(monitor));
     totals->paths_refused = monitor_paths_refused(monitor);
+    totals->rate_conflict = *monitor_rate_conflict(monitor);
 }
 
 double totals_duration_s(const struct totals *totals) {
@@ -48,7 +49,22 @@ bool totals_limit(const struct totals *totals, size_t index, struct totals_limit
     return true;
 }
 
+struct phrase totals_rate_conflict(const struct rate_conflict *conflict) {
+    if (conflict->given_bps == 0)
+        return phrase_of("");
+    return phrase_printf(conflict->is_found
+                             ? "The link rate given for %s is %s, but its packets show a link of "
+                               "%s; correct the rate, or leave it out."
+                             : "The link rate given for %s is %s, but its packets alone make %s; "
+                               "check the rate, and that they all cross the link.",
+                         conflict->path, figure_rate(conflict->given_bps).text,
+                         figure_rate(conflict->shown_bps).text);
+}
+
 void totals_each_warning(const struct totals *totals, totals_listener *listener, void *context) {
+    struct phrase conflict = totals_rate_conflict(&totals->rate_conflict);
+    if (conflict.text[0])
+        listener(context, conflict.text);
     char sentence[SENTENCE_BYTES] = "";
     uint64_t dropped = totals->capture.dropped;
     if (dropped) {

@@ -10,6 +10,7 @@ struct totals {
     struct capture_statistics capture;
     struct rtp_counters rtp;
     uint64_t paths_refused;
+    struct rate_conflict rate_conflict;
 };
 
 void totals_take(struct totals *totals, const struct capture_source *source,
@@ -27,6 +28,9 @@ struct totals_limit {
 
 // False when index is past the last.
 bool totals_limit(const struct totals *totals, size_t index, struct totals_limit *limit);
+
+// A sentence with both rates. Empty without a conflict.
+struct phrase totals_rate_conflict(const struct rate_conflict *conflict);
 
 typedef void totals_listener(void *context, const char *sentence);
 

@@ -1,6 +1,7 @@
 #include "cli/report/wording.h"
 
 #include "cli/render/figure.h"
+#include "cli/report/top_talkers.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -168,11 +169,21 @@ static void tell(wording_listener *listener, void *context, const char *label,
         listener(context, label, phrase.text);
 }
 
+static struct phrase crossing_of(const struct rtp_crossing *crossing) {
+    if (!crossing->direction)
+        return phrase_of("");
+    bool leads_there = crossing->direction == RTP_DIRECTION_TO_UPSTREAM;
+    return phrase_printf("%s packet%s lost on the way %s the upstream point",
+                         figure_count(crossing->lost).text, figure_plural(crossing->lost),
+                         leads_there ? "to" : "from");
+}
+
 void wording_each_stream_fact(const struct rtp_stream_report *stream, wording_listener *listener,
                               void *context) {
     tell(listener, context, "Call", call_of(stream));
     tell(listener, context, "Far end", far_end_of(&stream->far_end));
     tell(listener, context, "Packets", oddities_of(stream));
+    tell(listener, context, "Upstream", crossing_of(&stream->crossing));
     tell(listener, context, "Quality", quality_of(&stream->quality));
     for (enum rtp_warning warning = 0; warning < RTP_WARNING_COUNT; warning++) {
         if (rtp_report_warns(stream, warning))
@@ -232,10 +243,29 @@ static struct phrase reported_of(const struct path_report *path) {
     return phrase;
 }
 
+static struct phrase direction_of(const struct path_report *path) {
+    if (!path->direction)
+        return phrase_of("");
+    return phrase_of(path->direction == RTP_DIRECTION_TO_UPSTREAM
+                         ? "from here to the upstream point"
+                         : "from the upstream point to here");
+}
+
+static struct phrase found_link_of(const struct traffic_reading *traffic) {
+    if (!(traffic->found_link_bps > 0))
+        return phrase_of("");
+    return phrase_printf("%s, with %ld bytes added to each packet%s",
+                         figure_rate(traffic->found_link_bps).text, lround(traffic->overhead_bytes),
+                         traffic->found_shaped ? "; a shaper" : "");
+}
+
 void wording_each_path_fact(const struct path_report *path, wording_listener *listener,
                             void *context) {
     tell(listener, context, "Read from", method_of(path));
+    tell(listener, context, "Direction", direction_of(path));
     tell(listener, context, "Traffic seen", traffic_of(path));
+    tell(listener, context, "Link found", found_link_of(&path->traffic));
+    tell(listener, context, "Most data", top_talkers_phrase(&path->traffic));
     tell(listener, context, "Measured", measures_of(path));
     tell(listener, context, "RTCP reports", reported_of(path));
 }

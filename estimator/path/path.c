@@ -107,6 +107,8 @@ static void describe(const struct path *path, const struct gauge *gauge, const s
         .delays.samples = (uint64_t)span->evidence.samples,
         .condition = path->condition,
         .admission = path->admission,
+        .direction = path->direction,
+        .traffic = path->traffic_reading,
     };
     if (span->rtp_bytes > 0)
         admission_explain_doubt(&report->admission, report->load.doubt, link_bps);
@@ -137,9 +139,7 @@ void path_close_window(struct path *path, struct path_context *context, const st
                        struct path_report *report) {
     struct gauge *gauge = &context->gauge;
     struct window_counts counts = path->members.window;
-    int64_t start_ns = window->start_ns;
-    if (path->condition.load.doubt == LOAD_DOUBT_STALE && counts.first_ns < window->end_ns)
-        start_ns = counts.first_ns;
+    int64_t start_ns = path_window_start_ns(path, window);
     if (path->packets == 0)
         path->first_ns = start_ns;
     double current_bps = members_current_bps(&path->members, start_ns, window->end_ns);

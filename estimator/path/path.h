@@ -8,6 +8,7 @@
 #include "estimator/path/strain.h"
 #include "estimator/path/trend.h"
 #include "estimator/path/usual_call.h"
+#include "estimator/traffic/traffic.h"
 
 enum report_direction {
     REPORT_OUTBOUND,
@@ -35,6 +36,9 @@ struct path {
     char name[PATH_NAME_BYTES];
     struct bottleneck bottleneck;
     uint64_t streams_started;
+    enum rtp_direction direction;
+    struct traffic traffic;
+    struct traffic_reading traffic_reading; // of the span that is being reported
 
     // Of the open window.
     uint64_t other_bytes;
@@ -59,6 +63,13 @@ struct path {
 
 // The caller sets id and name.
 void path_init(struct path *path, struct bottleneck bottleneck, struct member_memory *memory);
+
+// A path that was idle begins its window with its first packet.
+static inline int64_t path_window_start_ns(const struct path *path, const struct window *window) {
+    int64_t first_ns = path->members.window.first_ns;
+    bool was_idle = path->condition.load.doubt == LOAD_DOUBT_STALE;
+    return was_idle && first_ns < window->end_ns ? first_ns : window->start_ns;
+}
 
 // Whether the open window has anything to report: packets, or a verdict that is yet to lapse.
 bool path_is_active(const struct path *path);

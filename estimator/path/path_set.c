@@ -91,6 +91,7 @@ struct path *path_set_add(struct path_set *set, const struct address *source) {
 void path_set_remove(struct path_set *set, struct path_entry *entry) {
     hash_index_remove(&set->index, hash_of(set, &entry->key), entry);
     age_list_remove(&set->entries, &entry->link);
+    traffic_free(&entry->path.traffic);
     members_free(&entry->path.members);
     free(entry);
 }

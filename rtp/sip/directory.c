@@ -21,6 +21,7 @@ struct listed_media {
     struct age_link age;
     struct listing listings[RTP_MAX_MEDIA_ADDRESSES + GUESSED_ENDPOINTS];
     enum call_side side;
+    unsigned send_time_id;
     size_t listing_count;
     size_t format_count;
     struct sdp_format formats[];
@@ -147,6 +148,7 @@ bool sip_directory_add(struct sip_directory *directory, struct sip_call *call,
     make_room(directory, call, media);
     note_sharing(directory, call, media, side);
     listed->side = side;
+    listed->send_time_id = media->send_time_id;
     listed->listing_count = 0;
     listed->format_count = media->format_count;
     memcpy(listed->formats, media->formats, format_bytes);
@@ -212,4 +214,11 @@ const struct rtp_format *sip_call_format(const struct sip_call *call, const stru
     if (!format)
         format = format_at(call, ANY_ADDRESS, flow->sport, false, payload_type);
     return format ? format : format_at(call, ANY_ADDRESS, 0, true, payload_type);
+}
+
+unsigned sip_call_send_time_id(const struct sip_call *call, const struct flow *flow) {
+    const struct listed_media *media = media_at(call, ANY_ADDRESS, flow->dport);
+    if (!media)
+        media = media_at(call, ANY_ADDRESS, flow->sport);
+    return media ? media->send_time_id : 0;
 }

@@ -34,4 +34,7 @@ enum call_side sip_call_sender(const struct sip_call *call, const struct flow *f
 const struct rtp_format *sip_call_format(const struct sip_call *call, const struct flow *flow,
                                          unsigned payload_type);
 
+// The id that they give the abs-send-time header extension on this flow, or 0.
+unsigned sip_call_send_time_id(const struct sip_call *call, const struct flow *flow);
+
 #endif

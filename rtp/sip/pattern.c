@@ -26,7 +26,8 @@ static const char *const sources[SIP_PATTERN_USERS_MATCH] = {
     // the next multipart boundary.
     [SIP_PATTERN_SDP_BODY] = "^(v=0[ \\r]*+\\n(?:(?!--)[^\\n]++\\n?+|\\n)*+)",
     [SIP_PATTERN_SDP_LINE] = "^(?:m=(.*+)|c=(.*+)|(?i:a=rtpmap:)(.*+)|a=candidate:(.*+)|"
-                             "a=(sendrecv|sendonly|recvonly|inactive)\\b|a=(bundle-only)\\b)",
+                             "a=(sendrecv|sendonly|recvonly|inactive)\\b|a=(bundle-only)\\b|"
+                             "a=extmap:(\\d{1,3}+)(?:/\\w++)?+ ++\\S*/abs-send-time(?![\\w-]))",
     [SIP_PATTERN_MEDIA] = "\\A(\\w++) ++(\\d{1,5}+)(?:/\\d++)?+ ++(\\S++)",
     [SIP_PATTERN_CONNECTION] = "(?i)\\AIN ++IP[46] ++\\[?+" ADDRESS "(?![\\w-])",
     [SIP_PATTERN_RTPMAP] = "\\A *+(\\d{1,3}+)\\s++([\\w.+-]++)/(\\d{1,9}+)(?!\\d)",

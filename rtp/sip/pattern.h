@@ -36,10 +36,11 @@ enum sdp_line {
     SDP_LINE_CANDIDATE,
     SDP_LINE_DIRECTION,
     SDP_LINE_BUNDLE_ONLY,
+    SDP_LINE_SEND_TIME_ID,
 };
 
 enum {
-    SIP_MATCH_GROUPS = 7
+    SIP_MATCH_GROUPS = 8
 };
 
 struct sip_match {

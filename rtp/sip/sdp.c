@@ -24,6 +24,8 @@ struct sdp_reader sdp_reader_start(struct sip_patterns *patterns, struct bytes d
     struct sdp_reader reader = {.patterns = patterns, .rest = description};
     struct sip_match line;
     while (next_attribute(&reader, &line)) {
+        if (line.last_group == SDP_LINE_SEND_TIME_ID)
+            reader.session_send_time_id = sip_number(line.groups[SDP_LINE_SEND_TIME_ID]);
         if (line.last_group == SDP_LINE_CONNECTION)
             reader.session_connection = line.groups[SDP_LINE_CONNECTION];
         else if (line.last_group == SDP_LINE_DIRECTION)
@@ -92,6 +94,7 @@ static bool read_attributes(struct sdp_reader *reader, struct sdp_media *media) 
     struct bytes connection = reader->session_connection;
     struct sip_match line;
     media->refusals = reader->session_refusals;
+    media->send_time_id = reader->session_send_time_id;
     media->endpoint_count = media->format_count = 0;
     while (next_attribute(reader, &line)) {
         struct bytes value = line.groups[line.last_group];
@@ -103,6 +106,8 @@ static bool read_attributes(struct sdp_reader *reader, struct sdp_media *media) 
             add_candidate(reader->patterns, value, media);
         else if (line.last_group == SDP_LINE_DIRECTION) // overrides the session's (RFC 8866, 6.7)
             media->refusals = refusals_of(value);
+        else if (line.last_group == SDP_LINE_SEND_TIME_ID)
+            media->send_time_id = sip_number(value);
         else
             bundle_only |= line.last_group == SDP_LINE_BUNDLE_ONLY;
     }

@@ -26,6 +26,7 @@ struct sdp_media {
     enum rtp_media kind;
     uint16_t port;
     unsigned refusals;
+    unsigned send_time_id; // of the abs-send-time header extension, or 0
     // Where it is to be received: the connection address, if any, then ICE's candidates.
     struct sdp_endpoint endpoints[RTP_MAX_MEDIA_ADDRESSES];
     size_t endpoint_count;
@@ -39,6 +40,7 @@ struct sdp_reader {
     struct bytes sections; // from the first media line on
     struct bytes session_connection;
     unsigned session_refusals;
+    unsigned session_send_time_id;
 };
 
 struct sdp_reader sdp_reader_start(struct sip_patterns *patterns, struct bytes description);

@@ -174,3 +174,7 @@ void rtp_stream_report(const struct rtp_stream *stream, struct rtp_stream_report
 struct rtp_crossing *rtp_stream_crossing(const struct rtp_stream *stream) {
     return stream->crossing;
 }
+
+unsigned rtp_stream_send_time_id(const struct rtp_stream *stream) {
+    return stream->call ? sip_call_send_time_id(stream->call, &stream->key.flow) : 0;
+}

@@ -1,0 +1,297 @@
+#include "estimator/traffic/spacing.h"
+
+#include "base/array.h"
+#include "base/time.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    PACE_BINS = 1280, // of one percent each, from 20 Gbit/s down to 55 kbit/s
+    PEAKS_TRIED = 6,
+    REFITS = 3,
+    // From a link that compresses headers a little to one that carries a tunnel.
+    LEAST_OVERHEAD_BYTES = -16,
+    MOST_OVERHEAD_BYTES = 128,
+    OVERHEAD_STEP_BYTES = 8,
+    OVERHEAD_BINS = (MOST_OVERHEAD_BYTES - LEAST_OVERHEAD_BYTES) / OVERHEAD_STEP_BYTES,
+    USUAL_OVERHEAD_BYTES = 20,
+    BACKGROUND_BANDS = 4, // beside the line, each as wide as the line's own
+};
+
+static const double FASTEST_NS_PER_BYTE = 0.4;
+static const double PACE_BIN_WIDTH = 0.01;
+static const double LEAST_GAPS = 8;
+static const double LEAST_CONTRAST = 3;
+// The line's half width is this many bytes, or on a fast link the time stamps' noise.
+static const double LEAST_BAND_BYTES = 24;
+static const double MOST_BAND_BYTES = 64;
+static const double STAMP_NOISE_NS = 10e3;
+static const double RATE_SLACK = 1.02;
+static const double LONGEST_BURST_NS = 0.25 * NS_PER_S;
+static const double LEAST_SHAPED_SHARE = 0.02; // of the gaps, that are too short for the line
+static const double PORT_TOLERANCE = 0.04;
+static const double LEAST_ETHERNET_OVERHEAD_BYTES = 30; // it is 38 with preamble and gap
+static const double BUSY_PORT_SHARE = 0.6;
+
+// A link spaces two packets by the second one's size, and some shapers by the first one's.
+struct sample {
+    const struct departure *departures;
+    size_t count;
+    bool by_first;
+};
+
+struct gap {
+    double ns;
+    double bytes;
+    bool of_call; // a call's packet set it, next to other traffic
+    bool of_bulk; // a large packet set it, next to no call
+};
+
+struct line {
+    double ns_per_byte;
+    double overhead_bytes;
+};
+
+// The gap before the departure with this index.
+static bool read_gap(const struct sample *sample, size_t index, struct gap *gap) {
+    const struct departure *first = &sample->departures[index - 1];
+    const struct departure *second = &sample->departures[index];
+    const struct departure *spacer = sample->by_first ? first : second;
+    bool any_call = first->kind == DEPARTURE_CALL || second->kind == DEPARTURE_CALL;
+    *gap = (struct gap){
+        .ns = (double)(second->time_ns - first->time_ns),
+        .bytes = spacer->ip_bytes,
+        .of_call = spacer->kind == DEPARTURE_CALL && first->kind != second->kind,
+        .of_bulk = spacer->ip_bytes >= SPACING_LARGE_BYTES && !any_call,
+    };
+    // Two calls keep their distance whatever the link, and equal stamps come from a coarse clock.
+    return first->kind != DEPARTURE_MERGED && second->kind != DEPARTURE_MERGED && gap->ns > 0 &&
+           (first->kind != DEPARTURE_CALL || second->kind != DEPARTURE_CALL);
+}
+
+struct pace_bin {
+    float gaps;
+    float ns;
+    float bytes;
+};
+
+static void count_paces(const struct sample *sample, struct pace_bin bins[PACE_BINS]) {
+    struct gap gap;
+    for (size_t i = 1; i < sample->count; i++) {
+        if (!read_gap(sample, i, &gap) || !gap.of_bulk)
+            continue;
+        double pace = gap.ns / (gap.bytes + USUAL_OVERHEAD_BYTES) / FASTEST_NS_PER_BYTE;
+        double place = log(pace) / PACE_BIN_WIDTH;
+        if (place < 0 || place >= PACE_BINS)
+            continue;
+        struct pace_bin *bin = &bins[(size_t)place];
+        bin->gaps++;
+        bin->ns += (float)gap.ns;
+        bin->bytes += (float)gap.bytes;
+    }
+}
+
+// Takes the commonest pace out of the bins, and gives its mean gap.
+static bool take_peak(struct pace_bin bins[PACE_BINS], struct gap *mean) {
+    size_t top = 1;
+    float most = 0;
+    for (size_t i = 1; i + 1 < PACE_BINS; i++) {
+        float gaps = bins[i - 1].gaps + bins[i].gaps + bins[i + 1].gaps;
+        if (gaps > most) {
+            most = gaps;
+            top = i;
+        }
+    }
+    *mean = (struct gap){0};
+    if (most < LEAST_GAPS)
+        return false;
+    for (size_t i = top - 1; i <= top + 1; i++) {
+        mean->ns += bins[i].ns / most;
+        mean->bytes += bins[i].bytes / most;
+        bins[i] = (struct pace_bin){0};
+    }
+    return true;
+}
+
+// Of the lines through the peak, the one that most of the calls' gaps lie on.
+static bool draw_line(const struct sample *sample, const struct gap *peak, struct line *line) {
+    unsigned votes[OVERHEAD_BINS + 2] = {0};
+    struct gap gap;
+    for (size_t i = 1; i < sample->count; i++) {
+        if (!read_gap(sample, i, &gap) || !gap.of_call || gap.ns >= peak->ns)
+            continue;
+        double overhead = (gap.ns * peak->bytes - peak->ns * gap.bytes) / (peak->ns - gap.ns);
+        if (overhead >= LEAST_OVERHEAD_BYTES && overhead < MOST_OVERHEAD_BYTES)
+            votes[1 + (size_t)((overhead - LEAST_OVERHEAD_BYTES) / OVERHEAD_STEP_BYTES)]++;
+    }
+    unsigned most = 0;
+    for (size_t bin = 1; bin <= OVERHEAD_BINS; bin++) {
+        unsigned near = votes[bin - 1] + votes[bin] + votes[bin + 1];
+        if (near <= most)
+            continue;
+        most = near;
+        line->overhead_bytes = LEAST_OVERHEAD_BYTES + ((double)bin - 0.5) * OVERHEAD_STEP_BYTES;
+        line->ns_per_byte = peak->ns / (peak->bytes + line->overhead_bytes);
+    }
+    return most >= LEAST_GAPS / 2;
+}
+
+// How far above the line a gap lies, in half widths.
+static double height(const struct line *line, const struct gap *gap) {
+    double band_bytes =
+        fmin(fmax(LEAST_BAND_BYTES, STAMP_NOISE_NS / line->ns_per_byte), MOST_BAND_BYTES);
+    return (gap->ns / line->ns_per_byte - gap->bytes - line->overhead_bytes) / band_bytes;
+}
+
+// Least squares, on the gaps that lie on the line.
+static bool refit(const struct sample *sample, struct line *line) {
+    double count = 0, bytes = 0, ns = 0, bytes2 = 0, bytes_ns = 0;
+    struct gap gap;
+    for (size_t i = 1; i < sample->count; i++) {
+        if (!read_gap(sample, i, &gap) || fabs(height(line, &gap)) > 1)
+            continue;
+        count++;
+        bytes += gap.bytes;
+        ns += gap.ns;
+        bytes2 += gap.bytes * gap.bytes;
+        bytes_ns += gap.bytes * gap.ns;
+    }
+    double spread = count * bytes2 - bytes * bytes;
+    double covariance = count * bytes_ns - bytes * ns;
+    if (spread <= 0 || covariance <= 0)
+        return false;
+    line->ns_per_byte = covariance / spread;
+    line->overhead_bytes = (ns / line->ns_per_byte - bytes) / count;
+    return line->overhead_bytes >= LEAST_OVERHEAD_BYTES &&
+           line->overhead_bytes <= MOST_OVERHEAD_BYTES;
+}
+
+struct support {
+    double on;
+    double beside;
+};
+
+static void support_add(struct support *support, double above) {
+    support->on += fabs(above) <= 1;
+    support->beside += above > 1 && above <= 1 + 2 * BACKGROUND_BANDS;
+}
+
+static bool stands_out(const struct support *support) {
+    return support->on >= LEAST_GAPS + LEAST_CONTRAST * support->beside / BACKGROUND_BANDS;
+}
+
+static double service_ns(const struct line *line, const struct departure *departure) {
+    return (departure->ip_bytes + line->overhead_bytes) * line->ns_per_byte;
+}
+
+// Whether a link of this rate, with a token bucket at most, could have carried the sample.
+static bool could_carry(const struct sample *sample, const struct line *line) {
+    double backlog_ns = 0;
+    double spare_ns = 0;
+    for (size_t i = 1; i < sample->count; i++) {
+        const struct departure *departure = &sample->departures[i];
+        double gained_ns = service_ns(line, departure) / RATE_SLACK -
+                           (double)(departure->time_ns - departure[-1].time_ns);
+        backlog_ns = fmax(0, backlog_ns + gained_ns);
+        spare_ns -= gained_ns;
+        if (backlog_ns > LONGEST_BURST_NS + service_ns(line, departure))
+            return false;
+    }
+    return spare_ns >= 0;
+}
+
+// Over the busiest second, or all of a shorter sample.
+static double peak_busy_share(const struct sample *sample, const struct line *line) {
+    const struct departure *departures = sample->departures;
+    int64_t span_ns = departures[sample->count - 1].time_ns - departures[0].time_ns;
+    double busy_ns = 0;
+    double most_ns = 0;
+    for (size_t first = 0, last = 0; last < sample->count; last++) {
+        busy_ns += service_ns(line, &departures[last]);
+        while (departures[last].time_ns - departures[first].time_ns > NS_PER_S)
+            busy_ns -= service_ns(line, &departures[first++]);
+        most_ns = fmax(most_ns, busy_ns);
+    }
+    return most_ns / (double)(span_ns < NS_PER_S ? span_ns : NS_PER_S);
+}
+
+static bool is_port_rate(const struct link_line *found) {
+    static const double ethernet_bps[] = {100e6, 1e9, 2.5e9, 5e9, 10e9};
+    for (size_t i = 0; i < COUNT_OF(ethernet_bps); i++) {
+        if (fabs(found->link_bps / ethernet_bps[i] - 1) < PORT_TOLERANCE)
+            return true;
+    }
+    // Far more links than ports run at this rate, so the framing must be a port's too.
+    return fabs(found->link_bps / 10e6 - 1) < PORT_TOLERANCE &&
+           found->overhead_bytes >= LEAST_ETHERNET_OVERHEAD_BYTES;
+}
+
+static struct link_line judge(const struct sample *sample, const struct line *line) {
+    struct support all = {0};
+    struct support calls = {0};
+    struct support bulk = {0};
+    double below = 0;
+    struct gap gap;
+    for (size_t i = 1; i < sample->count; i++) {
+        if (!read_gap(sample, i, &gap))
+            continue;
+        double above = height(line, &gap);
+        support_add(&all, above);
+        if (gap.of_call || gap.of_bulk)
+            support_add(gap.of_call ? &calls : &bulk, above);
+        below += gap.ns < (gap.bytes + line->overhead_bytes) * line->ns_per_byte / 2;
+    }
+    struct link_line found = {
+        .link_bps = 8 * (double)NS_PER_S / line->ns_per_byte,
+        .overhead_bytes = line->overhead_bytes,
+        .gaps = all.on,
+        .shaped = sample->by_first || below > LEAST_SHAPED_SHARE * (double)sample->count,
+    };
+    if (!stands_out(&calls) || !stands_out(&bulk) || !could_carry(sample, line))
+        return (struct link_line){0};
+    // The probe's own port spaces whatever a token bucket lets through at once. A port is the
+    // bottleneck only if it is seen to fill.
+    if (is_port_rate(&found) && peak_busy_share(sample, line) < BUSY_PORT_SHARE)
+        return (struct link_line){0};
+    return found;
+}
+
+static bool is_better(const struct link_line *found, const struct link_line *best) {
+    if (found->gaps == 0 || best->gaps == 0 || is_port_rate(found) == is_port_rate(best))
+        return found->gaps > best->gaps;
+    return found->link_bps < best->link_bps;
+}
+
+static void try_peaks(const struct sample *sample, struct link_line *best) {
+    struct pace_bin bins[PACE_BINS] = {0};
+    count_paces(sample, bins);
+    struct gap peak;
+    for (int tried = 0; tried < PEAKS_TRIED && take_peak(bins, &peak); tried++) {
+        struct line line;
+        bool holds = draw_line(sample, &peak, &line);
+        for (int i = 0; holds && i < REFITS; i++)
+            holds = refit(sample, &line);
+        struct link_line found = holds ? judge(sample, &line) : (struct link_line){0};
+        if (is_better(&found, best))
+            *best = found;
+    }
+}
+
+static int compare_times(const void *first, const void *second) {
+    const struct departure *a = first;
+    const struct departure *b = second;
+    if (a->time_ns != b->time_ns)
+        return a->time_ns < b->time_ns ? -1 : 1;
+    return (a->ip_bytes > b->ip_bytes) - (a->ip_bytes < b->ip_bytes);
+}
+
+struct link_line spacing_find_line(struct departure *departures, size_t count) {
+    struct link_line best = {0};
+    if (count < 2)
+        return best;
+    qsort(departures, count, sizeof *departures, compare_times);
+    try_peaks(&(struct sample){departures, count, false}, &best);
+    try_peaks(&(struct sample){departures, count, true}, &best);
+    return best;
+}
