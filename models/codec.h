@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define CODEC_NAMES "G.711, G.722, G.729, G.723.1, iLBC, Opus, AMR or AMR-WB"
+#define CODEC_NAMES "G.711, G.722, G.726, G.729, G.723.1, GSM, iLBC, Opus, AMR or AMR-WB"
 
 enum {
     BITS_PER_BYTE = 8,
@@ -27,6 +27,7 @@ struct codec {
     unsigned frame_header_bytes, payload_header_bytes;
     unsigned descriptor_bytes; // the payload that describes the background noise in silence
     double descriptor_s;
+    const double *modes_bps; // ends in 0; NULL if every rate between the limits exists
 };
 
 // By any usual spelling: G.711, g711a, PCMU, amr_wb, opus/48000/2. NULL if there is none.
@@ -45,6 +46,13 @@ struct call_type {
 struct call_type call_type_of(const struct codec *codec);
 
 bool call_type_check(const struct call_type *call, struct error *error);
+
+// For a call that has passed its check: false if its codec has no such mode or packet time. Its
+// figures can still be worked out, so the message is for a warning.
+bool call_type_is_standard(const struct call_type *call, struct error *why);
+
+// The packet time of its codec in its mode.
+double call_usual_packet_s(const struct call_type *call);
 
 unsigned call_payload_bytes(const struct call_type *call);
 

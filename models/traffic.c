@@ -142,13 +142,22 @@ static bool check_buffer(const struct traffic *traffic, struct error *error) {
                       largest_packet_bytes(traffic));
 }
 
+static bool check_priority(const struct traffic *traffic, struct error *error) {
+    if (!(traffic->priority_bps >= 0 && traffic->priority_bps <= traffic->link_bps))
+        return error_fail(
+            error, ERROR_INVALID,
+            "the priority class is faster than its link; give at most the link's rate");
+    for (size_t type = 0; traffic->priority_bps > 0 && type < traffic->mix.count; type++)
+        if (call_packet_bytes(&traffic->mix.types[type]) > traffic_policer_bytes(traffic))
+            return error_fail(error, ERROR_INVALID,
+                              "the priority class is too slow for a packet of %s; raise its rate",
+                              traffic->mix.types[type].codec->name);
+    return true;
+}
+
 bool traffic_check(const struct traffic *traffic, struct error *error) {
     if (!(traffic->link_bps > 0 && traffic->link_bps <= MOST_BPS))
         return error_fail(error, ERROR_INVALID, "give a link rate above 0, up to 10 Tbit/s");
-    if (!(traffic->priority_bps >= 0 && traffic->priority_bps <= traffic->link_bps))
-        return error_fail(error, ERROR_INVALID,
-                          "the priority class is faster than its link; give at most the link's "
-                          "rate");
     return check_calls(traffic, error) && check_background(traffic, error) &&
-           check_buffer(traffic, error);
+           check_priority(traffic, error) && check_buffer(traffic, error);
 }

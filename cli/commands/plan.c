@@ -15,6 +15,9 @@ static const struct option_spec question_options[] = {
      "find the most calls that fit on this rate, such as 2M"},
     {"calls", 0, "COUNT", traffic_value_calls, SETTING(shared.traffic.calls),
      "find the least rate for so many calls; with --link-rate, tell whether they fit"},
+    {"priority-rate", 0, "RATE", value_link_rate, SETTING(shared.traffic.priority_bps),
+     "calls are served first and policed to this rate; ask what fits that class (default: one "
+     "queue)"},
     {"buffer", 0, "SIZE", traffic_value_buffer, SETTING(shared.traffic.buffer),
      TRAFFIC_BUFFER_HELP},
     {0}};
@@ -77,6 +80,9 @@ static int run(int argc, char **argv) {
     struct traffic *traffic = &settings.shared.traffic;
     if (traffic->link_bps == 0 && traffic->calls == 0 && traffic->erlangs == 0)
         return message_usage("nothing to plan for; give --link-rate, --calls or --erlangs");
+    if (traffic->priority_bps > 0 && traffic->link_bps == 0)
+        return message_usage(
+            "--priority-rate needs --link-rate; --calls alone gives the rate that a class needs");
     if (settings.report.max_blocking < LEAST_BLOCKING)
         return message_usage("some calls are always blocked; give a --max-blocking like 0.1%%");
     struct error error;
@@ -92,7 +98,7 @@ const struct command command_plan = {
     .synopsis = "--link-rate RATE [OPTION]...\n"
                 "--calls COUNT [OPTION]...\n"
                 "--erlangs NUMBER [OPTION]...",
-    .description = "Plans one direction of one FIFO link from the queueing models, and names the "
+    .description = "Plans one direction of one link from the queueing models, and names the "
                    "target that binds.",
     .examples = "rtpgauge plan --link-rate 2M --codec g729 --silence --buffer 64p\n"
                 "# The link for 50 mixed calls beside data\n"

@@ -1,6 +1,7 @@
 #include "cli/options/mixes.h"
 
 #include "base/units.h"
+#include "cli/message.h"
 #include "tables/recipes.h"
 
 #include <math.h>
@@ -82,12 +83,15 @@ bool call_mix_parse(const char *text, const struct call_type *defaults, struct c
             return error_fail(error, ERROR_INPUT, "'%s' is not a known codec; choose " CODEC_NAMES,
                               name);
         call->codec_bps = call->codec->bps;
-        if (isnan(call->packet_s))
-            call->packet_s = call->codec->packet_s;
         mix->weights[mix->count] = 1;
         for (const char *word; (word = strsep(&item, ":"));)
             if (!parse_detail(word, call, &mix->weights[mix->count], error))
                 return false;
+        if (isnan(call->packet_s))
+            call->packet_s = call_usual_packet_s(call);
+        struct error why;
+        if (call_type_check(call, &why) && !call_type_is_standard(call, &why))
+            message_warning("%s", why.message);
     }
     return true;
 }

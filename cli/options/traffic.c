@@ -6,6 +6,7 @@
 #include "tables/recipes.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -13,7 +14,8 @@
 #define SETTING(member) offsetof(struct traffic_settings, member)
 
 enum {
-    USUAL_MTU_BYTES = 1500
+    USUAL_MTU_BYTES = 1500,
+    WORD_BYTES = 64,
 };
 
 static const double BUFFER_S = 0.2;
@@ -58,6 +60,27 @@ bool traffic_value_buffer(const char *text, void *target, struct error *error) {
                       text);
 }
 
+bool traffic_parse_pair(const char *text, value_parser *parse_first, double *first,
+                        value_parser *parse_second, double *second, const char *example,
+                        struct error *error) {
+    char head[WORD_BYTES];
+    int length = (int)strcspn(text, ":");
+    if (!text[length])
+        return error_fail(error, ERROR_INPUT, "'%s' needs two values; write it like %s", text,
+                          example);
+    snprintf(head, sizeof head, "%.*s", length, text);
+    return parse_first(head, first, error) &&
+           (*first > 0 || error_fail(error, ERROR_INPUT, "'%s' starts with 0; give more, like %s",
+                                     text, example)) &&
+           parse_second(text + length + 1, second, error);
+}
+
+bool traffic_value_on_off(const char *text, void *target, struct error *error) {
+    struct markov_sources *markov = target;
+    return traffic_parse_pair(text, value_delay, &markov->on_s, value_delay, &markov->off_s,
+                              "100ms:400ms", error);
+}
+
 static bool value_codecs(const char *text, void *target, struct error *error) {
     struct traffic_settings *settings = target;
     if (settings->codec_count == TRAFFIC_MAX_CALL_TYPES)
@@ -66,22 +89,49 @@ static bool value_codecs(const char *text, void *target, struct error *error) {
     return true;
 }
 
-static bool value_overhead(const char *text, void *target, struct error *error) {
-    static const struct {
-        const char *name;
-        double bytes;
-    } links[] = {{"ip", CALL_IP_HEADER_BYTES},       {"ppp", CALL_IP_HEADER_BYTES + 6},
-                 {"ethernet", CALL_OVERHEAD_BYTES},  {"vlan", CALL_OVERHEAD_BYTES + 4},
-                 {"pppoe", CALL_OVERHEAD_BYTES + 8}, {"ipv6", CALL_OVERHEAD_BYTES + 20}};
-    for (size_t i = 0; i < COUNT_OF(links); i++)
-        if (strcasecmp(text, links[i].name) == 0) {
-            *(double *)target = links[i].bytes;
-            return true;
+static const struct {
+    const char *name;
+    double bytes;
+    bool is_addition; // to a link's headers, and not all of them
+} OVERHEADS[] = {
+    {"ip", CALL_IP_HEADER_BYTES},
+    {"ppp", CALL_IP_HEADER_BYTES + 6},
+    {"ethernet", CALL_OVERHEAD_BYTES},
+    {"vlan", CALL_OVERHEAD_BYTES + 4},
+    {"pppoe", CALL_OVERHEAD_BYTES + 8},
+    {"ipv6", CALL_OVERHEAD_BYTES + 20},
+    {"srtp", 10, true},     // the tag of HMAC-SHA1-80
+    {"srtp-gcm", 16, true}, // RFC 7714
+    // Tunnel mode: IPv4, ESP's header, the IV, the most padding, the trailer and the check value.
+    {"ipsec", 20 + 8 + 8 + 3 + 2 + 16, true},
+    {"ipsec-cbc", 20 + 8 + 16 + 15 + 2 + 12, true},
+    {"nat-t", 8, true},
+};
+
+static bool add_overhead(const char *word, bool is_first, double *bytes, struct error *error) {
+    for (size_t i = 0; i < COUNT_OF(OVERHEADS); i++)
+        if (strcasecmp(word, OVERHEADS[i].name) == 0) {
+            *bytes = OVERHEADS[i].bytes + (OVERHEADS[i].is_addition ? *bytes : 0);
+            return is_first || OVERHEADS[i].is_addition;
         }
-    return units_parse_bytes(text, target, error) ||
-           error_fail(error, ERROR_INPUT,
-                      "'%s' is no overhead; give bytes, or ip, ppp, ethernet, vlan, pppoe or ipv6",
-                      text);
+    double number = 0;
+    bool ok = units_parse_bytes(word, &number, error);
+    *bytes = number + (is_first ? 0 : *bytes);
+    return ok;
+}
+
+static bool value_overhead(const char *text, void *target, struct error *error) {
+    if (units_parse_bytes(text, target, error))
+        return true;
+    char list[WORD_BYTES];
+    bool ok = snprintf(list, sizeof list, "%s", text) < WORD_BYTES;
+    *(double *)target = CALL_OVERHEAD_BYTES;
+    for (char *rest = list, *word; ok && (word = strsep(&rest, "+"));)
+        ok = add_overhead(word, word == list, target, error);
+    return ok || error_fail(error, ERROR_INPUT,
+                            "'%s' is no overhead; give bytes, or ip, ppp, ethernet, vlan, pppoe or "
+                            "ipv6, and after a + bytes, srtp, srtp-gcm, ipsec, ipsec-cbc or nat-t",
+                            text);
 }
 
 const struct option_spec traffic_call_options[] = {
@@ -96,7 +146,8 @@ const struct option_spec traffic_call_options[] = {
     {"silence-time", 0, "TIME", value_seconds, SETTING(silence_s), "mean silence (default: 650ms)"},
     {"overhead", 0, "BYTES", value_overhead, SETTING(overhead_bytes),
      "all headers of a packet, from RTP down: a number, or ip (40), ppp (46), ethernet (58, the "
-     "default), vlan (62), pppoe (66) or ipv6 (78)"},
+     "default), vlan (62), pppoe (66) or ipv6 (78). Add srtp (10), srtp-gcm (16), ipsec (57), "
+     "ipsec-cbc (73) or nat-t (8) like vlan+srtp"},
     {"erlangs", 0, "NUMBER", value_number, SETTING(traffic.erlangs),
      "offered traffic: calls come and go, and are blocked above the number of calls"},
     {0}};

@@ -3,7 +3,7 @@
 #define CLI_OPTIONS_TRAFFIC_H
 
 #include "cli/options/options.h"
-#include "models/traffic.h"
+#include "models/simulator/simulator.h"
 
 struct traffic_settings {
     struct traffic traffic;
@@ -20,6 +20,12 @@ extern const struct option_spec traffic_background_options[];
 
 value_parser traffic_value_calls;  // size_t
 value_parser traffic_value_buffer; // struct buffer
+value_parser traffic_value_on_off; // the times of a struct markov_sources
+
+// Two values with a colon between them, of which the first is above 0.
+bool traffic_parse_pair(const char *text, value_parser *parse_first, double *first,
+                        value_parser *parse_second, double *second, const char *example,
+                        struct error *error);
 
 #define TRAFFIC_BUFFER_HELP                                                                        \
     "the queue's size in packets, bytes or time: 64p, 30kB or 50ms (default: 200ms)"

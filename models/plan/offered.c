@@ -1,5 +1,7 @@
 #include "models/plan/offered.h"
 
+#include "models/plan/priority.h"
+
 #include <math.h>
 
 static const double TOLERANCE = 0.05;
@@ -40,12 +42,18 @@ static double share_above(const struct occupancy *occupancy, size_t calls) {
     return above / all;
 }
 
+bool offered_quality_always_up(const struct traffic *traffic, double delay_s,
+                               struct quality *quality, struct error *error) {
+    return (traffic->priority_bps > 0 ? priority_predict : quality_predict)(traffic, delay_s,
+                                                                            quality, error);
+}
+
 static bool add_knot(const struct traffic *traffic, double delay_s, size_t calls,
                      struct offered_knots *knots, struct error *error) {
     struct traffic steady = *traffic;
     steady.calls = calls;
     struct offered_knot knot = {.calls = calls};
-    if (!quality_predict(&steady, delay_s, &knot.quality, error))
+    if (!offered_quality_always_up(&steady, delay_s, &knot.quality, error))
         return false;
     size_t at = knots->count++;
     for (; at > 0 && knots->knots[at - 1].calls > calls; at--)

@@ -23,6 +23,10 @@ struct offered_goal {
     bool verdict_only; // stop once it is plain on which side of that the quality lies
 };
 
+// Of traffic->calls, in one queue or in a priority class.
+bool offered_quality_always_up(const struct traffic *traffic, double delay_s,
+                               struct quality *quality, struct error *error);
+
 // An upper bound, from as few knots as bring it within a few percent.
 bool offered_quality(const struct traffic *traffic, double delay_s, const struct offered_goal *goal,
                      struct offered_knots *knots, struct quality *quality, struct error *error);

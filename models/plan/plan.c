@@ -55,13 +55,15 @@ static bool predict(struct planner *planner, size_t calls, struct offered_goal g
     traffic.calls = calls;
     return traffic.erlangs > 0
                ? offered_quality(&traffic, delay_s, &goal, &planner->knots, quality, planner->error)
-               : quality_predict(&traffic, delay_s, quality, planner->error);
+               : offered_quality_always_up(&traffic, delay_s, quality, planner->error);
 }
 
+// Of the class that the calls are in.
 static double utilization_with(const struct planner *planner, size_t calls) {
     struct traffic traffic = planner->traffic;
     traffic.calls = calls;
-    return mean_bps(&traffic) / traffic.link_bps;
+    return traffic.priority_bps > 0 ? traffic_call_bps(&traffic) / traffic.priority_bps
+                                    : mean_bps(&traffic) / traffic.link_bps;
 }
 
 // Against this part of the targets.
@@ -79,7 +81,8 @@ static bool judge(struct planner *planner, size_t calls, double part, enum plan_
 
 // Video in a buffer that counts packets is what the model knows least well.
 static bool needs_usual_margin(const struct traffic *traffic) {
-    return traffic->video.sources > 0 && traffic->buffer.unit == BUFFER_PACKETS;
+    return traffic->priority_bps == 0 && traffic->video.sources > 0 &&
+           traffic->buffer.unit == BUFFER_PACKETS;
 }
 
 // The offered calls grow too, as a higher limit alone may add no traffic.
@@ -116,7 +119,15 @@ static bool describe_point(struct planner *planner, size_t calls, struct plan_po
     double erlangs = planner->traffic.erlangs;
     *point = (struct plan_point){.calls = calls,
                                  .utilization = utilization_with(planner, calls),
+                                 .priority_utilization = NAN,
                                  .blocking = erlangs > 0 ? counting_blocking(calls, erlangs) : NAN};
+    const struct traffic *traffic = &planner->traffic;
+    if (traffic->priority_bps > 0) {
+        double voice_bps = fmin(1, point->utilization) * traffic->priority_bps;
+        point->priority_utilization = point->utilization;
+        point->utilization =
+            fmin(1, (voice_bps + traffic_background_bps(traffic)) / traffic->link_bps);
+    }
     return predict(planner, calls, (struct offered_goal){allowed_by(planner->targets, 1), false},
                    &point->quality);
 }

@@ -14,11 +14,11 @@ enum {
 struct plan_targets {
     double max_loss;
     double max_delay_s;
-    double max_utilization; // on average
+    double max_utilization; // on average; of the priority class, if there is one
 };
 
 enum plan_limit {
-    PLAN_LIMIT_RATE, // the mean traffic would fill the link
+    PLAN_LIMIT_RATE, // the mean traffic would fill the link, or the calls their priority class
     PLAN_LIMIT_UTILIZATION,
     PLAN_LIMIT_LOSS,
     PLAN_LIMIT_DELAY,
@@ -28,7 +28,8 @@ enum plan_limit {
 struct plan_point {
     size_t calls;
     double utilization;
-    double blocking; // NAN without erlangs
+    double priority_utilization; // NAN without a priority class
+    double blocking;             // NAN without erlangs
     struct quality quality;
 };
 
@@ -44,7 +45,7 @@ struct plan {
 bool plan_most_calls(const struct traffic *traffic, const struct plan_targets *targets,
                      struct plan *plan, struct error *error);
 
-// Ignores traffic->link_bps. The answer is rounded up to three digits.
+// Ignores traffic->link_bps. The answer is rounded up to three digits. There is no priority class.
 bool plan_least_rate(const struct traffic *traffic, const struct plan_targets *targets,
                      struct plan *plan, struct error *error);
 

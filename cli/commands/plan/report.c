@@ -3,8 +3,10 @@
 #include "base/array.h"
 #include "cli/render/document.h"
 #include "models/plan/figures.h"
+#include "models/plan/priority.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static const struct {
     const char *key, *phrase;
@@ -16,19 +18,65 @@ static const struct {
     [PLAN_LIMIT_NONE] = {"none", "no target binds"},
 };
 
+// Where the calls are, such as "2 Mbit/s" or "a priority class of 600 kbit/s".
+struct place {
+    char text[64];
+};
+
+static struct place place_of(const struct traffic *traffic, bool starts_sentence) {
+    struct place place;
+    if (traffic->priority_bps > 0)
+        snprintf(place.text, sizeof place.text, "%s priority class of %s",
+                 starts_sentence ? "A" : "a", figure_rate(traffic->priority_bps).text);
+    else
+        snprintf(place.text, sizeof place.text, "%s", figure_rate(traffic->link_bps).text);
+    return place;
+}
+
+// The calls that are let in are well served, but too many are turned away.
+static bool add_blocking_summary(struct document *document, const struct plan_report *report) {
+    const struct plan *plan = &report->plan;
+    const struct traffic *traffic = &plan->traffic;
+    size_t calls = plan->point.calls;
+    bool fits = plan->limit == PLAN_LIMIT_NONE;
+    if (!(plan->point.blocking > report->max_blocking) || calls == 0 ||
+        (report->question == PLAN_ASK_WHETHER && !fits) ||
+        (report->question == PLAN_ASK_CALLS && fits))
+        return false;
+    struct figure count = figure_count(calls), blocked = figure_share(plan->point.blocking);
+    struct figure needed = figure_count(plan_trunks(traffic->erlangs, report->max_blocking));
+    if (report->question == PLAN_ASK_CALLS)
+        document_summary(document,
+                         "%s is too small for %g erlangs: %s of the calls would be blocked. It has "
+                         "room for %s, and %s are needed.",
+                         place_of(traffic, true).text, traffic->erlangs, blocked.text, count.text,
+                         needed.text);
+    else
+        document_summary(document,
+                         "A limit of %s call%s is too low for %g erlangs: %s would be blocked, and "
+                         "%s are needed. That limit %s %s.",
+                         count.text, figure_plural(calls), traffic->erlangs, blocked.text,
+                         needed.text, report->question == PLAN_ASK_RATE ? "needs" : "fits on",
+                         place_of(traffic, false).text);
+    return true;
+}
+
 static void add_summary(struct document *document, const struct plan_report *report) {
     const struct plan *plan = &report->plan;
     size_t calls = plan->point.calls;
-    struct figure count = figure_count(calls), rate = figure_rate(plan->traffic.link_bps);
+    struct figure count = figure_count(calls);
+    struct place rate = place_of(&plan->traffic, false);
     const char *plural = figure_plural(calls), *verb = calls == 1 ? "s" : "";
     const char *why = LIMITS[plan->limit].phrase;
+    if (plan->limit == PLAN_LIMIT_RATE && plan->traffic.priority_bps > 0)
+        why = "the calls would fill the class";
     bool fits = plan->limit == PLAN_LIMIT_NONE;
     if (report->question == PLAN_ASK_RATE)
         document_summary(document, "%s call%s need%s %s. On a slower link, %s.", count.text, plural,
                          verb, rate.text, why);
     else if (report->question == PLAN_ASK_WHETHER && !fits)
-        document_summary(document, "%s is too slow for %s call%s: %s.", rate.text, count.text,
-                         plural, why);
+        document_summary(document, "%s is too slow for %s call%s: %s.",
+                         place_of(&plan->traffic, true).text, count.text, plural, why);
     else if (report->question == PLAN_ASK_WHETHER)
         document_summary(document, "%s call%s fit%s on %s.", count.text, plural, verb, rate.text);
     else if (fits)
@@ -48,6 +96,8 @@ static void add_answer(struct document *document, const struct plan_report *repo
     document_section(document, NULL, "Plan");
     document_number(document, "calls", "Calls", UNIT_COUNT, (double)plan->point.calls);
     document_number(document, "link_bps", "Link rate", UNIT_BPS, traffic->link_bps);
+    if (traffic->priority_bps > 0)
+        document_number(document, "priority_bps", "Priority rate", UNIT_BPS, traffic->priority_bps);
     if (traffic->buffer.unit == BUFFER_PACKETS)
         document_number(document, "buffer_packets", "Buffer, in packets", UNIT_COUNT,
                         traffic->buffer.size);
@@ -58,6 +108,9 @@ static void add_answer(struct document *document, const struct plan_report *repo
         document_flag(document, "fits", "Fits", plan->limit == PLAN_LIMIT_NONE);
     document_text(document, "limit", "Limit that binds", LIMITS[plan->limit].key);
     document_number(document, "utilization", "Utilization", UNIT_SHARE, plan->point.utilization);
+    if (traffic->priority_bps > 0)
+        document_number(document, "priority_utilization", "Of the priority class", UNIT_SHARE,
+                        plan->point.priority_utilization);
     // Without a call there are no packets to lose, and 0% would speak well of an overloaded link.
     bool has_calls = plan->point.calls > 0;
     document_number(document, "loss", "Loss", UNIT_SHARE,
@@ -83,8 +136,11 @@ static void add_answer(struct document *document, const struct plan_report *repo
 }
 
 static void add_models(struct document *document, const struct plan_report *report) {
-    struct plan_figures figures =
-        plan_figures_of(&report->plan.traffic, report->targets.max_delay_s);
+    const struct traffic *traffic = &report->plan.traffic;
+    const struct traffic queue = traffic->priority_bps > 0 ? priority_policer(traffic) : *traffic;
+    struct plan_figures figures = plan_figures_of(&queue, report->targets.max_delay_s);
+    if (traffic->priority_bps > 0) // a policer drops as that queue would, but delays nothing
+        figures.ndd1_late = figures.fluid.late = figures.mmpp_delay_s = NAN;
     document_section(document, "models", "Each model alone, with all the calls up");
     document_number(document, "ndd1_late_share", "ndd1: late, by collisions", UNIT_SHARE,
                     figures.ndd1_late);
@@ -152,11 +208,20 @@ static void add_notes(struct document *document, const struct plan_report *repor
     const struct plan *plan = &report->plan;
     document_note(
         document,
-        "The plan puts backlog and collisions in one FIFO queue. For safety it uses at most "
+        "The plan puts backlog and collisions in one queue. For safety it uses at most "
         "%.0f%% of the loss and of the late packets that the targets allow. Signalling and "
         "RTCP are not counted.",
         PLAN_MARGIN * 100);
-    if (plan->traffic.data.bps > 0)
+    if (plan->traffic.priority_bps > 0)
+        document_note(document,
+                      "The policer allows a burst of %g ms. The targets hold for the calls alone, "
+                      "whatever the other traffic loses.",
+                      TRAFFIC_POLICER_BURST_S * 1e3);
+    if (plan->traffic.priority_bps > 0 && traffic_background_bps(&plan->traffic) == 0)
+        document_note(
+            document,
+            "A call also waits for a data packet that has started; give --data to count that.");
+    if (plan->traffic.priority_bps == 0 && plan->traffic.data.bps > 0)
         document_note(document,
                       "Data is taken as Poisson arrivals at a fixed rate. TCP is burstier, and "
                       "grows to fill the link unless it is shaped.");
@@ -174,7 +239,8 @@ static void add_notes(struct document *document, const struct plan_report *repor
 
 int plan_report_write(const struct plan_report *report, struct output *output) {
     struct document *document = document_create("Capacity plan");
-    add_summary(document, report);
+    if (!add_blocking_summary(document, report))
+        add_summary(document, report);
     add_answer(document, report);
     add_models(document, report);
     add_curve(document, report);

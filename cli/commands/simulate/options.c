@@ -12,7 +12,6 @@
 #define SIMULATED(member) SETTING(request.simulation.member)
 
 enum {
-    CHANGE_BYTES = 64,
     MOST_WINDOWS = 100000,
 };
 
@@ -54,43 +53,22 @@ static bool value_signed_number(const char *text, void *target, struct error *er
     return units_parse_number(text, target, error);
 }
 
-// Two values with a colon between them, of which the first is above 0.
-static bool parse_pair(const char *text, value_parser *parse_first, double *first,
-                       value_parser *parse_second, double *second, const char *example,
-                       struct error *error) {
-    char head[CHANGE_BYTES];
-    int length = (int)strcspn(text, ":");
-    if (!text[length])
-        return error_fail(error, ERROR_INPUT, "'%s' needs two values; write it like %s", text,
-                          example);
-    snprintf(head, sizeof head, "%.*s", length, text);
-    return parse_first(head, first, error) &&
-           (*first > 0 || error_fail(error, ERROR_INPUT, "'%s' starts with 0; give more, like %s",
-                                     text, example)) &&
-           parse_second(text + length + 1, second, error);
-}
-
 static bool parse_change(const char *text, value_parser *parse_value, const char *example,
                          struct simulation_change *change, struct error *error) {
-    return parse_pair(text, value_seconds, &change->at_s, parse_value, &change->value, example,
-                      error);
+    return traffic_parse_pair(text, value_seconds, &change->at_s, parse_value, &change->value,
+                              example, error);
 }
 
 static bool value_mishap(const char *text, void *target, struct error *error) {
     struct simulation_mishap *mishap = target;
-    return parse_pair(text, value_seconds, &mishap->every_s, value_delay, &mishap->length_s,
-                      "5s:40ms", error);
+    return traffic_parse_pair(text, value_seconds, &mishap->every_s, value_delay, &mishap->length_s,
+                              "5s:40ms", error);
 }
 
 static bool value_hop(const char *text, void *target, struct error *error) {
     struct simulation_hop *hop = target;
-    return parse_pair(text, value_link_rate, &hop->bps, value_share, &hop->load, "20M:30%", error);
-}
-
-static bool value_on_off(const char *text, void *target, struct error *error) {
-    struct markov_sources *markov = target;
-    return parse_pair(text, value_delay, &markov->on_s, value_delay, &markov->off_s, "100ms:400ms",
-                      error);
+    return traffic_parse_pair(text, value_link_rate, &hop->bps, value_share, &hop->load, "20M:30%",
+                              error);
 }
 
 static bool value_wifi(const char *text, void *target, struct error *error) {
@@ -188,7 +166,7 @@ static const struct option_spec link_options[] = {
      "steady-voice"},
     {"markov-sources", 0, "COUNT", traffic_value_calls, SIMULATED(markov.count),
      "the sources of --cross markov (default: 4)"},
-    {"markov-times", 0, "ON:OFF", value_on_off, SIMULATED(markov),
+    {"markov-times", 0, "ON:OFF", traffic_value_on_off, SIMULATED(markov),
      "their mean times on and off (default: 100ms:400ms)"},
     {0}};
 

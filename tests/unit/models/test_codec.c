@@ -30,10 +30,11 @@ static void test_payloads_have_their_specified_sizes(void **state) {
         const char *name;
         double packet_s;
         unsigned bytes;
-    } payloads[] = {{"g711", 0.02, 160}, {"g722", 0.03, 240}, {"g729", 0.02, 20},
-                    {"g723", 0.06, 48},  {"ilbc", 0.03, 50},  {"ilbc", 0.02, 38},
-                    {"ilbc", 0.04, 76},  {"amr", 0.02, 33},   {"amr", 0.04, 65},
-                    {"amrwb", 0.02, 62}, {"opus", 0.02, 80}};
+    } payloads[] = {{"g711", 0.02, 160}, {"g722", 0.03, 240},  {"g729", 0.02, 20},
+                    {"g723", 0.06, 48},  {"ilbc", 0.03, 50},   {"ilbc", 0.02, 38},
+                    {"ilbc", 0.04, 76},  {"amr", 0.02, 33},    {"amr", 0.04, 65},
+                    {"amrwb", 0.02, 62}, {"opus", 0.02, 80},   {"gsm", 0.04, 66},
+                    {"G726", 0.02, 80},  {"G726-24", 0.03, 90}};
     struct error error;
     for (size_t i = 0; i < COUNT_OF(payloads); i++) {
         struct call_type call = call_of(payloads[i].name, payloads[i].packet_s);
