@@ -38,6 +38,8 @@ static void print_table(const struct table *table, size_t index) {
            table->name, table->solver, table->link_bps, table->buffer_bytes);
     printf("     .largest_packet_bytes = %.17g, .mean_batch_packets = %.17g,\n",
            table->largest_packet_bytes, table->mean_batch_packets);
+    printf("     .on_off = {%zu, %.17g, %.17g},\n", table->on_off.count, table->on_off.on_bytes,
+           table->on_off.off_bytes);
     printf("     .talker = {%.17g, %.17g, %.17g}, .mix = {%zu, ", table->talker.period_s,
            table->talker.talk_s, table->talker.silence_s, table->mix.count);
     print_doubles(table->mix.bytes, table->mix.count);

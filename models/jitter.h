@@ -1,5 +1,6 @@
 // How much a queue changes between two looks (Zalan, Molnar and Elteto). Poisson batches meet
 // phase-type service, which makes a quasi-birth-death process (QBD), solved here in time.
+// The batches may come from sources that turn on and off, whose count is then a phase too.
 #ifndef MODELS_JITTER_H
 #define MODELS_JITTER_H
 
@@ -26,6 +27,12 @@ struct jitter_service {
     const double *rates; // phases x phases; the diagonal is minus the rate of leaving the phase
 };
 
+// Each is on and off for exponential times with these means. With none, arrivals are steady.
+struct jitter_sources {
+    size_t count;
+    double on_s, off_s;
+};
+
 struct jitter_model {
     const double *batch_pmf; // the chances of 1, 2, ... packets
     size_t largest_batch;
@@ -36,6 +43,7 @@ struct jitter_model {
     double load;
     double interval_s;
     enum jitter_route route;
+    struct jitter_sources sources; // they need a buffer with a limit
 };
 
 // D is the change in the number of packets present.
@@ -51,5 +59,17 @@ struct jitter_result {
 
 bool jitter_solve(const struct jitter_model *model, struct jitter_result *result,
                   struct error *error);
+
+// law[n] is the chance that n packets are present, up to buffer_packets, which is not 0.
+bool jitter_length_law(const struct jitter_model *model, double *law, struct error *error);
+
+struct jitter_change {
+    double mean_abs, mean_square;
+};
+
+// changes[i] is for interval_s x 2^i. Good to about 1%, at a cost that does not grow with the
+// interval.
+bool jitter_solve_octaves(const struct jitter_model *model, size_t count,
+                          struct jitter_change *changes, struct error *error);
 
 #endif

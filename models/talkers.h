@@ -48,4 +48,10 @@ bool talkers_solve(const struct talkers_model *model, size_t count, const double
 struct workload_jitter talkers_jitter(const struct talkers_model *model,
                                       const struct talkers_solution *solution, double gap_bytes);
 
+// The share of their packets that so many calls lose, from the MMDP on a coarse scale. A silence_s
+// of 0 is for calls that never pause. NAN for impossible values; if memory runs out, the loss with
+// no buffer. It uses the BLAS, so only one thread may be in it.
+double talkers_loss_share(const struct talker *talker, size_t calls, double packet_bytes,
+                          double link_bps, double buffer_bytes);
+
 #endif

@@ -6,7 +6,7 @@
 #include "tables/table.h"
 
 enum {
-    TABLE_FILE_VERSION = 1,
+    TABLE_FILE_VERSION = 2, // the newest
     TABLE_FILE_MAX_BYTES = 4 << 20
 };
 

@@ -19,6 +19,18 @@ static const struct {
     double bps;
 } VOICE_LINKS[] = {{"512k", 512e3}, {"2M", 2e6}, {"10M", 10e6}};
 
+// Each is on a third of the time, for 100 ms on a link of 2 Mbit/s. From a load of a third on, the
+// two together overload the link, and from two thirds on either does.
+static const struct on_off_sources ON_OFF_SOURCES = {2, 25000, 50000};
+
+struct table table_on_off_recipe(const struct packet_mix *mix) {
+    return (struct table){.solver = TABLE_SOLVER_QBD_PHASES,
+                          .buffer_bytes = TABLE_ON_OFF_BUFFER_BYTES,
+                          .mix = *mix,
+                          .mean_batch_packets = 1,
+                          .on_off = ON_OFF_SOURCES};
+}
+
 struct table table_voice_recipe(const struct call_type *call, double link_bps) {
     return (struct table){.solver = TABLE_SOLVER_MMDP,
                           .link_bps = link_bps,

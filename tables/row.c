@@ -19,11 +19,16 @@ static struct talkers_model voice_of(const struct table *recipe, double load) {
                                   recipe->buffer_bytes, load};
 }
 
+static struct on_off_model on_off_of(const struct table *recipe, double load) {
+    return (struct on_off_model){data_of(recipe, load), recipe->on_off};
+}
+
 bool table_check_recipe(const struct table *recipe, struct error *error) {
-    struct workload_model data = data_of(recipe, 0);
+    struct on_off_model data = on_off_of(recipe, 0);
     struct talkers_model voice = voice_of(recipe, 0);
-    return workload_check(&data, error) &&
-           (recipe->solver == TABLE_SOLVER_QBD || talkers_check(&voice, error));
+    return workload_check(&data.link, error) &&
+           (recipe->solver != TABLE_SOLVER_MMDP || talkers_check(&voice, error)) &&
+           (recipe->solver != TABLE_SOLVER_QBD_PHASES || on_off_check(&data, error));
 }
 
 static bool solve_data(const struct table *recipe, double load, struct curves *curves,
@@ -54,6 +59,23 @@ static bool solve_voice(const struct table *recipe, double load, struct curves *
     return true;
 }
 
+static bool solve_on_off(const struct table *recipe, double load, struct curves *curves,
+                         struct error *error) {
+    struct on_off_model model = on_off_of(recipe, load);
+    struct workload_summary summary;
+    if (!on_off_tail(&model, TABLE_WAIT_POINTS, curves->bytes, curves->tail, &summary, error))
+        return false;
+    curves->utilization = summary.utilization;
+    curves->loss_low_share = curves->loss_share = summary.loss_share;
+    return on_off_jitter(&model, table_gap_point_bytes(0), TABLE_GAP_POINTS, curves->jitter, error);
+}
+
+static bool (*const SOLVERS[TABLE_SOLVER_COUNT])(const struct table *, double, struct curves *,
+                                                 struct error *) = {
+    [TABLE_SOLVER_QBD] = solve_data,
+    [TABLE_SOLVER_MMDP] = solve_voice,
+    [TABLE_SOLVER_QBD_PHASES] = solve_on_off};
+
 static float to_float(double value) {
     return value < FLT_MIN ? 0 : (float)value;
 }
@@ -63,8 +85,7 @@ bool table_solve_row(const struct table *recipe, double load, struct table_row *
     struct curves curves;
     for (size_t i = 0; i < TABLE_WAIT_POINTS; i++)
         curves.bytes[i] = table_wait_point_bytes(i);
-    if (!(recipe->solver == TABLE_SOLVER_QBD ? solve_data : solve_voice)(recipe, load, &curves,
-                                                                         error))
+    if (!SOLVERS[recipe->solver](recipe, load, &curves, error))
         return false;
     *row = (struct table_row){.load = (float)load,
                               .utilization = to_float(curves.utilization),

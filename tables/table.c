@@ -3,7 +3,8 @@
 #include <string.h>
 
 const char *table_solver_name(enum table_solver solver) {
-    return solver == TABLE_SOLVER_MMDP ? "mmdp" : "qbd";
+    static const char *const names[TABLE_SOLVER_COUNT] = {"qbd", "mmdp", "qbd-phases"};
+    return names[solver];
 }
 
 bool table_is_name(const char *text) {

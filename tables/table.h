@@ -3,6 +3,7 @@
 #ifndef TABLES_TABLE_H
 #define TABLES_TABLE_H
 
+#include "models/on_off.h"
 #include "models/talkers.h"
 
 #include <math.h>
@@ -25,8 +26,10 @@ static inline double table_gap_point_bytes(size_t point) {
 }
 
 enum table_solver {
-    TABLE_SOLVER_QBD,  // data: Poisson batches of packets
-    TABLE_SOLVER_MMDP, // voice: periodic talkers that fall silent
+    TABLE_SOLVER_QBD,        // data: Poisson batches of packets
+    TABLE_SOLVER_MMDP,       // voice: periodic talkers that fall silent
+    TABLE_SOLVER_QBD_PHASES, // data: sources that turn on and off
+    TABLE_SOLVER_COUNT,
 };
 
 // W is the unfinished work that a probe finds, and D the change of W between two probes.
@@ -52,9 +55,10 @@ struct table {
     double mean_batch_packets;    // 1 for Poisson traffic and for voice
     const struct table_row *rows; // by rising load, from 0
     size_t row_count;
+    struct on_off_sources on_off; // for TABLE_SOLVER_QBD_PHASES only
 };
 
-// "qbd" or "mmdp".
+// "qbd", "mmdp" or "qbd-phases".
 const char *table_solver_name(enum table_solver solver);
 
 // A name has 1 to 31 letters, digits, dots, dashes and underscores.

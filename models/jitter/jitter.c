@@ -29,6 +29,14 @@ static bool check(const struct jitter_model *model, struct error *error) {
         return error_fail(error, ERROR_INVALID,
                           "the interval must be above 0, and at most %g service times",
                           MAX_INTERVAL);
+    const struct jitter_sources *sources = &model->sources;
+    if (sources->count > 0 &&
+        !(sources->count < JITTER_MAX_PHASES && sources->on_s > 0 && sources->off_s > 0 &&
+          isfinite(sources->on_s + sources->off_s) && model->buffer_packets > 0))
+        return error_fail(
+            error, ERROR_INVALID,
+            "give fewer than %d sources, times on and off above 0, and the buffer a size",
+            JITTER_MAX_PHASES);
     if (model->buffer_packets == 0 && model->red)
         return error_fail(error, ERROR_INVALID,
                           "the early discard goes by thirds of the buffer; give the buffer a size");
@@ -82,10 +90,12 @@ static void summarize(const struct jitter_model *model, const struct jitter_queu
         size_t length = jitter_length(queue, state);
         result->mean_packets += law[state] * (double)length;
         for (size_t batch = 1; batch <= model->largest_batch; batch++)
-            dropped += law[state] * model->batch_pmf[batch - 1] *
+            dropped += law[state] * jitter_intensity(model, queue, state) *
+                       model->batch_pmf[batch - 1] *
                        (double)(batch - jitter_admitted(queue, model->red, length, batch));
     }
-    result->utilization = fmin(1, matrix_sum(queue->states - 1, law + 1));
+    result->utilization =
+        fmin(1, matrix_sum(queue->states - queue->empty_states, law + queue->empty_states));
     if (model->buffer_packets > 0) {
         result->loss = fmin(1, dropped / jitter_mean_batch(model));
         return;
@@ -117,6 +127,45 @@ bool jitter_solve(const struct jitter_model *model, struct jitter_result *result
         if (ok)
             summarize(model, &queue, law, result);
     }
+    pool_free(&pool);
+    return ok;
+}
+
+// The stationary law, from the pool. NULL on failure.
+static double *solve_law(const struct jitter_model *model, struct pool *pool,
+                         struct jitter_queue *queue, struct error *error) {
+    size_t places = 0;
+    if (!check(model, error) || !choose_places(model, &places, error) ||
+        !jitter_queue_make(model, places, pool, queue, error))
+        return NULL;
+    double *law = pool_doubles(pool, queue->states);
+    if (law && jitter_banded_stationary(queue, pool, law))
+        return law;
+    error_fail_memory(error);
+    return NULL;
+}
+
+bool jitter_length_law(const struct jitter_model *model, double *law, struct error *error) {
+    if (model->buffer_packets == 0)
+        return error_fail(error, ERROR_INVALID, "give the buffer a size");
+    struct pool pool = {0};
+    struct jitter_queue queue;
+    const double *states = solve_law(model, &pool, &queue, error);
+    for (size_t length = 0; states && length <= queue.places; length++)
+        law[length] = 0;
+    for (size_t state = 0; states && state < queue.states; state++)
+        law[jitter_length(&queue, state)] += states[state];
+    bool ok = states != NULL;
+    pool_free(&pool);
+    return ok;
+}
+
+bool jitter_solve_octaves(const struct jitter_model *model, size_t count,
+                          struct jitter_change *changes, struct error *error) {
+    struct pool pool = {0};
+    struct jitter_queue queue;
+    const double *law = solve_law(model, &pool, &queue, error);
+    bool ok = law && jitter_by_octaves(&queue, &pool, law, count, changes, error);
     pool_free(&pool);
     return ok;
 }

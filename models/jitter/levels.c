@@ -59,9 +59,9 @@ struct jitter_levels *jitter_levels_make(const struct jitter_queue *queue, const
     return levels;
 }
 
-// The empty queue is the last state of level 0; the places before it wrap round to no state.
+// The empty queue has the last states of level 0; the places before them wrap round to no state.
 static size_t state_at(const struct jitter_levels *levels, size_t level, size_t place) {
-    return level * levels->width + place - (levels->width - 1);
+    return level * levels->width + place - (levels->width - levels->queue->empty_states);
 }
 
 // The lengths within a level, counted from 0.

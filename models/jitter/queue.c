@@ -25,8 +25,25 @@ double jitter_mean_batch(const struct jitter_model *model) {
     return mean;
 }
 
-static size_t state_of(const struct jitter_queue *queue, size_t length, size_t phase) {
-    return 1 + (length - 1) * queue->phases + phase;
+static size_t state_of(const struct jitter_queue *queue, size_t length, size_t on, size_t phase) {
+    return length == 0 ? on
+                       : queue->empty_states + (length - 1) * queue->phases +
+                             on * queue->service_phases + phase;
+}
+
+static size_t sources_on(const struct jitter_queue *queue, size_t state) {
+    return state < queue->empty_states
+               ? state
+               : (state - queue->empty_states) % queue->phases / queue->service_phases;
+}
+
+double jitter_intensity(const struct jitter_model *model, const struct jitter_queue *queue,
+                        size_t state) {
+    const struct jitter_sources *sources = &model->sources;
+    if (sources->count == 0)
+        return 1;
+    return (double)sources_on(queue, state) / (double)sources->count *
+           (1 + sources->off_s / sources->on_s);
 }
 
 static void add_rate(struct jitter_queue *queue, size_t from, size_t to, double rate) {
@@ -39,31 +56,46 @@ static void add_rate(struct jitter_queue *queue, size_t from, size_t to, double 
 
 static void start_service(struct jitter_queue *queue, const struct service *service, size_t from,
                           size_t length, double rate) {
+    size_t on = sources_on(queue, from);
     if (length == 0)
-        add_rate(queue, from, 0, rate);
-    for (size_t phase = 0; length > 0 && phase < queue->phases; phase++)
-        add_rate(queue, from, state_of(queue, length, phase), rate * service->start[phase]);
+        add_rate(queue, from, state_of(queue, 0, on, 0), rate);
+    for (size_t phase = 0; length > 0 && phase < service->phases; phase++)
+        add_rate(queue, from, state_of(queue, length, on, phase), rate * service->start[phase]);
+}
+
+static void switch_sources(const struct jitter_model *model, struct jitter_queue *queue,
+                           size_t state) {
+    const struct jitter_sources *sources = &model->sources;
+    size_t on = sources_on(queue, state);
+    size_t stride = state < queue->empty_states ? 1 : queue->service_phases;
+    if (on > 0)
+        add_rate(queue, state, state - stride, (double)on * model->service_s / sources->on_s);
+    if (on < sources->count)
+        add_rate(queue, state, state + stride,
+                 (double)(sources->count - on) * model->service_s / sources->off_s);
 }
 
 static void fill_band(const struct jitter_model *model, const struct service *service,
                       struct jitter_queue *queue) {
-    double batch_rate = model->load / jitter_mean_batch(model);
+    double mean_rate = model->load / jitter_mean_batch(model);
     for (size_t state = 0; state < queue->states; state++) {
-        size_t length = jitter_length(queue, state);
+        size_t length = jitter_length(queue, state), on = sources_on(queue, state);
+        double batch_rate = mean_rate * jitter_intensity(model, queue, state);
+        switch_sources(model, queue, state);
         for (size_t batch = 1; batch <= model->largest_batch; batch++) {
             size_t admitted = jitter_admitted(queue, model->red, length, batch);
             double rate = batch_rate * model->batch_pmf[batch - 1];
             if (length == 0)
-                start_service(queue, service, 0, admitted, rate);
+                start_service(queue, service, state, admitted, rate);
             else
                 add_rate(queue, state, state + admitted * queue->phases, rate);
         }
         if (length == 0)
             continue;
-        size_t phase = state - state_of(queue, length, 0);
-        for (size_t next = 0; next < queue->phases; next++)
-            add_rate(queue, state, state_of(queue, length, next),
-                     service->rates[phase * queue->phases + next]);
+        size_t phase = state - state_of(queue, length, on, 0);
+        for (size_t next = 0; next < service->phases; next++)
+            add_rate(queue, state, state_of(queue, length, on, next),
+                     service->rates[phase * service->phases + next]);
         start_service(queue, service, state, length - 1, service->exits[phase]);
     }
 }
@@ -73,12 +105,15 @@ bool jitter_queue_make(const struct jitter_model *model, size_t places, struct p
     struct service service;
     if (!service_make(&model->service, pool, &service, error))
         return false;
-    size_t phases = service.phases;
+    size_t empty_states = model->sources.count + 1;
+    size_t phases = empty_states * service.phases;
     size_t batch = model->largest_batch < places ? model->largest_batch : places;
     *queue = (struct jitter_queue){.phases = phases,
+                                   .service_phases = service.phases,
+                                   .empty_states = empty_states,
                                    .largest_batch = batch,
                                    .places = places,
-                                   .states = 1 + places * phases,
+                                   .states = empty_states + places * phases,
                                    .below = 2 * phases - 1,
                                    .above = (batch + 1) * phases - 1,
                                    .time = model->interval_s / model->service_s};

@@ -1,5 +1,5 @@
-// The generator on "empty" and (length, phase of service), with time in mean services. States are
-// in order of length, so its entries lie in a band.
+// The generator on (length, sources that are on, phase of service), with time in mean services. An
+// empty queue has no phase of service. States are in order of length, so its entries lie in a band.
 #ifndef MODELS_JITTER_QUEUE_H
 #define MODELS_JITTER_QUEUE_H
 
@@ -7,7 +7,9 @@
 #include "models/jitter.h"
 
 struct jitter_queue {
-    size_t phases;
+    size_t phases; // the states of one length
+    size_t service_phases;
+    size_t empty_states; // one for each count of sources
     size_t largest_batch;
     size_t places; // for a buffer with no limit, so many that the last is as good as never used
     size_t states;
@@ -18,7 +20,7 @@ struct jitter_queue {
 };
 
 static inline size_t jitter_length(const struct jitter_queue *queue, size_t state) {
-    return (state + queue->phases - 1) / queue->phases;
+    return (state + queue->phases - queue->empty_states) / queue->phases;
 }
 
 static inline double *jitter_entry(const struct jitter_queue *queue, size_t from, size_t to) {
@@ -34,6 +36,10 @@ static inline double jitter_rate(const struct jitter_queue *queue, size_t from, 
 
 // The packets that stay, of a batch that finds `length` of them.
 size_t jitter_admitted(const struct jitter_queue *queue, bool red, size_t length, size_t batch);
+
+// The rate of arrivals in a state, over the mean rate.
+double jitter_intensity(const struct jitter_model *model, const struct jitter_queue *queue,
+                        size_t state);
 
 double jitter_mean_batch(const struct jitter_model *model);
 

@@ -46,7 +46,7 @@ double jitter_transform_cost(const struct jitter_queue *queue) {
 }
 
 // The elimination of matrix_stationary, within the band. From the top down it needs no choice of
-// order, as every state but the empty one has a way down. The diagonal keeps the rates down.
+// order, as every state but the first has a way down. The diagonal keeps the rates down.
 static void eliminate(struct jitter_queue *queue) {
     for (size_t last = queue->states - 1; last > 0; last--) {
         size_t first = last > queue->below ? last - queue->below : 0;
@@ -58,7 +58,7 @@ static void eliminate(struct jitter_queue *queue) {
     }
 }
 
-static bool banded_stationary(const struct jitter_queue *queue, struct pool *pool, double *law) {
+bool jitter_banded_stationary(const struct jitter_queue *queue, struct pool *pool, double *law) {
     size_t numbers = queue->states * (queue->below + 1 + queue->above);
     struct jitter_queue copy = *queue;
     copy.band = pool_doubles(pool, numbers);
@@ -97,7 +97,7 @@ static double largest_square_change(const struct jitter_queue *queue, const doub
 bool jitter_by_transform(const struct jitter_queue *queue, struct pool *pool, double *law,
                          struct jitter_result *result, struct error *error) {
     struct jitter_levels *levels = jitter_levels_make(queue, law, pool);
-    if (!levels || !banded_stationary(queue, pool, law))
+    if (!levels || !jitter_banded_stationary(queue, pool, law))
         return error_fail_memory(error);
     struct circle circle = choose_circle(queue);
     double sums[2] = {0};

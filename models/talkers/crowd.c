@@ -2,6 +2,7 @@
 
 #include "models/codec.h"
 #include "models/counting.h"
+#include "models/ndd1.h"
 
 #include <math.h>
 
@@ -10,6 +11,7 @@ enum {
 }; // the cost grows with their cube
 
 static const double ROUNDING = 1e-9;
+static const double NEGLIGIBLE = 1e-12;
 static const double NEGLIGIBLE_OVERLOAD = 1e-8;
 static const double DECAY_LENGTHS = 9; // of the backlog's tail
 
@@ -39,7 +41,7 @@ static double talker_bytes_per_s(const struct crowd *crowd) {
     return crowd->model->packet_bytes / crowd->model->talker.period_s;
 }
 
-static struct mmdp_model in_units(const struct crowd *crowd, double unit_bytes, size_t places) {
+struct mmdp_model crowd_in_units(const struct crowd *crowd, double unit_bytes, size_t places) {
     double per_s = talker_bytes_per_s(crowd) / unit_bytes;
     return (struct mmdp_model){.link_packets_per_s = crowd->capacity * per_s,
                                .buffer_packets = places,
@@ -48,21 +50,62 @@ static struct mmdp_model in_units(const struct crowd *crowd, double unit_bytes, 
                                                         silence_s(crowd), per_s, 0)}};
 }
 
-// Of the fluid queue's tail (Anick, Mitra and Sondhi, 1982), or in overload of its mirror image.
-static double decay_length_bytes(const struct crowd *crowd) {
+double crowd_decay_length_bytes(const struct crowd *crowd) {
     double share = crowd->capacity / (double)crowd->calls;
     return talker_bytes_per_s(crowd) /
            fabs(1 / (crowd->model->talker.talk_s * (1 - share)) - 1 / (silence_s(crowd) * share));
 }
 
+// A link with a backlog is as busy as one that is just full.
+double crowd_collision_tail(const struct crowd *crowd, double talkers, double bytes) {
+    double flows = fmax(1, round(fmin(talkers, crowd->capacity)));
+    double period =
+        talkers < crowd->capacity ? fmax(flows, crowd->capacity * flows / talkers) : flows;
+    return ndd1_work_tail((size_t)flows, period, 1, bytes / crowd->model->packet_bytes);
+}
+
+// In packets. The mean work among m flows is the sum over k of m! / (m - k)! / capacity^k / 2;
+// `lost` gets m times what it would fall by without one of them.
+double crowd_collision_mean(const struct crowd *crowd, double talkers, double *lost) {
+    double flows = fmin(talkers, crowd->capacity);
+    double term = 0.5;
+    double mean = 0;
+    *lost = 0;
+    for (size_t k = 1; (double)k < flows + 1 && term > NEGLIGIBLE; k++) {
+        term *= (flows + 1 - (double)k) / crowd->capacity;
+        mean += term;
+        *lost += (double)k * term;
+    }
+    return mean;
+}
+
+double crowd_room_bytes(const struct crowd *crowd) {
+    const struct talkers_model *model = crowd->model;
+    double lost = 0;
+    double colliding_bytes =
+        crowd_collision_mean(crowd, crowd->capacity, &lost) * model->packet_bytes;
+    return fmax(model->packet_bytes, model->buffer_bytes - 2 * colliding_bytes);
+}
+
+bool crowd_collisions_can_fill(const struct crowd *crowd) {
+    double places = crowd->model->buffer_bytes / crowd->model->packet_bytes;
+    return places - 1 <= CROWD_COLLISION_REACH * sqrt(crowd->capacity);
+}
+
+double crowd_collision_overflow(const struct crowd *crowd, double others) {
+    const struct talkers_model *model = crowd->model;
+    return crowd_collision_tail(crowd, others, fmax(1, model->buffer_bytes - model->packet_bytes));
+}
+
 bool crowd_backlog(const struct crowd *crowd, double room_bytes, struct pool *pool,
                    struct crowd_backlog *backlog, struct error *error) {
-    double range = crowd->can_overload ? fmin(room_bytes, DECAY_LENGTHS * decay_length_bytes(crowd))
-                                       : room_bytes;
+    double range = crowd->can_overload
+                       ? fmin(room_bytes, DECAY_LENGTHS * crowd_decay_length_bytes(crowd))
+                       : room_bytes;
     backlog->places = crowd->can_overload ? PLACES : 1;
     backlog->unit_bytes = range / PLACES;
     backlog->standing_bytes = crowd->model->load > 1 ? room_bytes - range : 0;
-    struct mmdp_model model = in_units(crowd, backlog->unit_bytes, backlog->places);
+    struct mmdp_model model = crowd_in_units(crowd, backlog->unit_bytes, backlog->places);
     if (!mmdp_backlog(&model, MMDP_UNBIASED, pool, &backlog->law, error))
         return false;
     for (size_t i = 0; i < backlog->law.phase_count; i++)
@@ -77,11 +120,11 @@ bool crowd_loss(const struct crowd *crowd, double room_bytes, double *low, doubl
     const struct talkers_model *model = crowd->model;
     struct mmdp_loss lower = {0};
     struct mmdp_loss upper = {crowd->excess_share, 0};
-    struct mmdp_model whole = in_units(
+    struct mmdp_model whole = crowd_in_units(
         crowd, model->packet_bytes, (size_t)(model->buffer_bytes / model->packet_bytes + ROUNDING));
     struct mmdp_model cut =
-        in_units(crowd, model->packet_bytes,
-                 (size_t)fmin(room_bytes / model->packet_bytes + ROUNDING, PLACES));
+        crowd_in_units(crowd, model->packet_bytes,
+                       (size_t)fmin(room_bytes / model->packet_bytes + ROUNDING, PLACES));
     if (crowd->can_overload && whole.buffer_packets <= PLACES &&
         !mmdp_loss(&whole, MMDP_LL, &lower, error))
         return false;

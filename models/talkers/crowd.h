@@ -5,6 +5,9 @@
 #include "models/mmdp.h"
 #include "models/talkers.h"
 
+// In packets, times the root of the talkers: their collisions pass it with a chance of 1e-10.
+#define CROWD_COLLISION_REACH 3.5
+
 struct crowd {
     const struct talkers_model *model;
     size_t calls;
@@ -26,7 +29,22 @@ double crowd_capacity(const struct talkers_model *model);
 // The load is above 0.
 struct crowd crowd_of(const struct talkers_model *model);
 
-// `room_bytes` is what collisions leave of the buffer.
+struct mmdp_model crowd_in_units(const struct crowd *crowd, double unit_bytes, size_t places);
+
+// Of the fluid queue's tail (Anick, Mitra and Sondhi, 1982), or in overload of its mirror image.
+double crowd_decay_length_bytes(const struct crowd *crowd);
+
+// The work from packets that collide within one period, while so many talk.
+double crowd_collision_tail(const struct crowd *crowd, double talkers, double bytes);
+double crowd_collision_mean(const struct crowd *crowd, double talkers, double *lost);
+
+// The chance that a packet finds no room among those of so many others.
+double crowd_collision_overflow(const struct crowd *crowd, double others);
+bool crowd_collisions_can_fill(const struct crowd *crowd);
+
+// What collisions leave of the buffer.
+double crowd_room_bytes(const struct crowd *crowd);
+
 bool crowd_backlog(const struct crowd *crowd, double room_bytes, struct pool *pool,
                    struct crowd_backlog *backlog, struct error *error);
 

@@ -1,7 +1,6 @@
 #include "models/talkers.h"
 
 #include "models/matrix.h"
-#include "models/ndd1.h"
 #include "models/talkers/crowd.h"
 
 #include <math.h>
@@ -12,7 +11,6 @@ enum {
 };
 
 static const double NEGLIGIBLE = 1e-12;
-static const double FULL_REACH = 3.5; // packets, times the root of the talkers: a tail of 1e-10
 static const double SHORTEST_S = 1e-3;
 static const double LONGEST_S = 1e3;
 static const double LEAST_TALK_SHARE = 0.1;
@@ -47,37 +45,14 @@ bool talkers_check(const struct talkers_model *model, struct error *error) {
     return true;
 }
 
-// A link with a backlog is as busy as one that is just full.
-static double collision_tail(const struct crowd *crowd, double talkers, double bytes) {
-    double flows = fmax(1, round(fmin(talkers, crowd->capacity)));
-    double period =
-        talkers < crowd->capacity ? fmax(flows, crowd->capacity * flows / talkers) : flows;
-    return ndd1_work_tail((size_t)flows, period, 1, bytes / crowd->model->packet_bytes);
-}
-
-// In packets. The mean work among m flows is the sum over k of m! / (m - k)! / capacity^k / 2;
-// `lost` gets m times what it would fall by without one of them.
-static double collision_mean(const struct crowd *crowd, double talkers, double *lost) {
-    double flows = fmin(talkers, crowd->capacity);
-    double term = 0.5;
-    double mean = 0;
-    *lost = 0;
-    for (size_t k = 1; (double)k < flows + 1 && term > NEGLIGIBLE; k++) {
-        term *= (flows + 1 - (double)k) / crowd->capacity;
-        mean += term;
-        *lost += (double)k * term;
-    }
-    return mean;
-}
-
 static void add_collisions(struct solver *solver, double share, double talkers) {
     double lost = 0;
-    collision_mean(&solver->crowd, talkers, &lost);
+    crowd_collision_mean(&solver->crowd, talkers, &lost);
     solver->solution->colliding_packets += share * lost;
     solver->solution->utilization += share * fmin(1, talkers / solver->crowd.capacity);
     double tail = 1;
     for (size_t i = 0; i < solver->count && share * tail > NEGLIGIBLE; i++) {
-        tail = collision_tail(&solver->crowd, talkers, solver->bytes[i]);
+        tail = crowd_collision_tail(&solver->crowd, talkers, solver->bytes[i]);
         solver->tail[i] += share * tail;
     }
 }
@@ -110,12 +85,12 @@ static void add_times_with_backlog(struct solver *solver) {
     const struct crowd_backlog *backlog = &solver->backlog;
     struct talkers_solution *solution = solver->solution;
     double step_bytes =
-        FULL_REACH * sqrt(crowd->capacity) * crowd->model->packet_bytes / FULL_POINTS;
+        CROWD_COLLISION_REACH * sqrt(crowd->capacity) * crowd->model->packet_bytes / FULL_POINTS;
     double full[FULL_POINTS + 1] = {1};
     for (size_t i = 1; i < FULL_POINTS; i++)
-        full[i] = collision_tail(crowd, crowd->capacity, (double)i * step_bytes);
+        full[i] = crowd_collision_tail(crowd, crowd->capacity, (double)i * step_bytes);
     double lost = 0;
-    collision_mean(crowd, crowd->capacity, &lost);
+    crowd_collision_mean(crowd, crowd->capacity, &lost);
     double mean = 0;
     for (size_t place = 1; place <= backlog->places; place++) {
         double bytes = backlog->standing_bytes + ((double)place - 0.5) * backlog->unit_bytes;
@@ -163,8 +138,7 @@ static void finish_tail(struct solver *solver) {
 static void add_collision_loss(struct solver *solver) {
     const struct talkers_model *model = solver->crowd.model;
     const struct mmdp_backlog *law = &solver->backlog.law;
-    double room_bytes = model->buffer_bytes - model->packet_bytes;
-    if (room_bytes > FULL_REACH * sqrt(solver->crowd.capacity) * model->packet_bytes)
+    if (!crowd_collisions_can_fill(&solver->crowd))
         return;
     size_t places = solver->backlog.places + 1;
     double loss = solver->solution->loss_share;
@@ -173,7 +147,7 @@ static void add_collision_loss(struct solver *solver) {
         double packets = matrix_sum(places, law->share + i * places) * talkers /
                          (model->load * solver->crowd.capacity);
         if (talkers > 1)
-            loss += packets * collision_tail(&solver->crowd, talkers - 1, fmax(1, room_bytes));
+            loss += packets * crowd_collision_overflow(&solver->crowd, talkers - 1);
     }
     solver->solution->loss_share = fmin(1, loss);
 }
@@ -189,10 +163,7 @@ bool talkers_solve(const struct talkers_model *model, size_t count, const double
         return true;
     struct solver solver = {crowd_of(model), .count = count, bytes, tail, solution};
     solution->talk_share = solver.crowd.talk_share;
-    double lost = 0;
-    double colliding_bytes =
-        collision_mean(&solver.crowd, solver.crowd.capacity, &lost) * model->packet_bytes;
-    double room_bytes = fmax(model->packet_bytes, model->buffer_bytes - 2 * colliding_bytes);
+    double room_bytes = crowd_room_bytes(&solver.crowd);
     struct pool pool = {0};
     bool ok = crowd_backlog(&solver.crowd, room_bytes, &pool, &solver.backlog, error) &&
               crowd_loss(&solver.crowd, room_bytes, &solution->loss_low_share,

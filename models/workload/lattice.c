@@ -186,3 +186,12 @@ void lattice_stationary(struct lattice *lattice, double *law) {
         power = power > NEGLIGIBLE ? power * lattice->root : 0;
     }
 }
+
+// With n units present, the work lies between n - 1 and n of them.
+double lattice_tail(const struct lattice *lattice, const double *from, double bytes) {
+    double units = fmax(0, bytes) / lattice->unit_bytes;
+    if (units >= (double)lattice->top)
+        return 0;
+    size_t n = (size_t)units + 1;
+    return from[n] + (units - floor(units)) * (from[n + 1] - from[n]);
+}

@@ -39,4 +39,7 @@ void lattice_factor(struct lattice *lattice, double q);
 // law[0..top]. Overwrites the factorization.
 void lattice_stationary(struct lattice *lattice, double *law);
 
+// P(work > bytes), where from[n] is the chance of at least n units, for n up to top + 1.
+double lattice_tail(const struct lattice *lattice, const double *from, double bytes);
+
 #endif

@@ -87,16 +87,10 @@ bool workload_tail(const struct workload_model *model, size_t count, const doubl
     summary->utilization = fmin(from[1], fmin(1, model->load));
     double loss = 1 - summary->utilization / model->load;
     summary->loss_share = loss < NEGLIGIBLE_LOSS ? 0 : loss;
-    // With n units present, the work lies between n - 1 and n of them.
     double standing_bytes = model->load > 1 ? model->buffer_bytes - range : 0;
-    for (size_t i = 0; i < count; i++) {
-        double units = fmax(0, bytes[i] - standing_bytes) / lattice.unit_bytes;
-        if (units >= (double)lattice.top)
-            continue;
-        size_t n = (size_t)units + 1;
+    for (size_t i = 0; i < count; i++)
         tail[i] =
-            fmin(from[n] + (units - floor(units)) * (from[n + 1] - from[n]), summary->utilization);
-    }
+            fmin(lattice_tail(&lattice, from, bytes[i] - standing_bytes), summary->utilization);
     pool_free(&pool);
     return true;
 }

@@ -7,14 +7,10 @@
 // The second form has the growing terms of the first cancelled by hand.
 #include "models/workload.h"
 
+#include "models/stehfest.h"
 #include "models/workload/lattice.h"
 
 #include <math.h>
-
-// Gaver and Stehfest's inversion: the value at time T is this sum over the rates k ln 2 / T.
-// It suits curves as smooth as these, and needs no complex numbers.
-static const double STEHFEST[] = {-1.0 / 3,    145.0 / 6,  -302,        8197.0 / 6,
-                                  -8626.0 / 3, 9365.0 / 3, -5120.0 / 3, 1120.0 / 3};
 
 static const double UNITS_IN_RESIDUAL = 16;
 static const double FEWEST_UNITS = 128;
@@ -119,10 +115,10 @@ static bool invert(struct lattice *lattice, double gap_units, struct pool *pool,
     for (size_t n = 0; n < count; n++)
         sums.mean += (double)n * sums.law[n];
     struct change total = {0};
-    for (size_t k = 0; k < sizeof STEHFEST / sizeof *STEHFEST; k++) {
-        struct change change = change_at_rate(lattice, (double)(k + 1) * M_LN2 / gap_units, &sums);
-        total.absolute += STEHFEST[k] * change.absolute;
-        total.square += STEHFEST[k] * change.square;
+    for (size_t k = 1; k <= STEHFEST_TERMS; k++) {
+        struct change change = change_at_rate(lattice, (double)k * M_LN2 / gap_units, &sums);
+        total.absolute += stehfest_weight(k) * change.absolute;
+        total.square += stehfest_weight(k) * change.square;
     }
     jitter->mean_bytes = fmax(0, total.absolute) * lattice->unit_bytes;
     jitter->rms_bytes = fmax(jitter->mean_bytes, sqrt(fmax(0, total.square)) * lattice->unit_bytes);

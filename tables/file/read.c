@@ -82,14 +82,26 @@ static bool read_word(struct reader *reader, const char *key, char word[TABLE_NA
     return true;
 }
 
+static bool read_sources(struct reader *reader, struct on_off_sources *sources) {
+    double count = 0;
+    if (!read_number(reader, "sources", &count))
+        return false;
+    if (count != floor(count) || count > ON_OFF_MAX_SOURCES)
+        return damaged(reader, "an impossible number of sources", "");
+    sources->count = (size_t)count;
+    return read_number(reader, "on_bytes", &sources->on_bytes) &&
+           read_number(reader, "off_bytes", &sources->off_bytes);
+}
+
 static bool read_recipe(struct reader *reader, struct table *table) {
     char solver[TABLE_NAME_BYTES];
     if (!read_line(reader, TABLE_FILE_MAGIC) || !read_word(reader, "name", table->name) ||
         !read_word(reader, "solver", solver))
         return false;
-    bool voice = strcmp(solver, table_solver_name(TABLE_SOLVER_MMDP)) == 0;
-    table->solver = voice ? TABLE_SOLVER_MMDP : TABLE_SOLVER_QBD;
-    if (strcmp(solver, table_solver_name(table->solver)) != 0)
+    while (table->solver < TABLE_SOLVER_COUNT &&
+           strcmp(solver, table_solver_name(table->solver)) != 0)
+        table->solver++;
+    if (table->solver == TABLE_SOLVER_COUNT)
         return damaged(reader, "there is no solver ", solver);
     struct packet_mix *mix = &table->mix;
     if (!read_number(reader, "link_bps", &table->link_bps) ||
@@ -101,9 +113,12 @@ static bool read_recipe(struct reader *reader, struct table *table) {
         !read_number(reader, "mean_batch_packets", &table->mean_batch_packets))
         return false;
     table->largest_packet_bytes = packet_mix_largest_bytes(mix);
-    if (voice && !(read_number(reader, "period_s", &table->talker.period_s) &&
-                   read_number(reader, "talk_s", &table->talker.talk_s) &&
-                   read_number(reader, "silence_s", &table->talker.silence_s)))
+    if (table->solver == TABLE_SOLVER_MMDP &&
+        !(read_number(reader, "period_s", &table->talker.period_s) &&
+          read_number(reader, "talk_s", &table->talker.talk_s) &&
+          read_number(reader, "silence_s", &table->talker.silence_s)))
+        return false;
+    if (table->solver == TABLE_SOLVER_QBD_PHASES && !read_sources(reader, &table->on_off))
         return false;
     struct error why;
     return table_check_recipe(table, &why) || damaged(reader, why.message, "");
@@ -189,7 +204,12 @@ static bool check_frame(const char *text, size_t length, const char *name, struc
 
 static struct table *parse_in_place(char *text, size_t length, const char *name,
                                     struct error *error) {
+    static const char byte_order_mark[] = "\xef\xbb\xbf"; // some editors put it before UTF-8
     text[length] = '\0';
+    if (strncmp(text, byte_order_mark, strlen(byte_order_mark)) == 0) {
+        text += strlen(byte_order_mark);
+        length -= strlen(byte_order_mark);
+    }
     struct reader reader = {.next = text, .name = name, .error = error};
     return check_frame(text, length, name, error) ? read_table(&reader) : NULL;
 }

@@ -23,7 +23,9 @@ static void print_doubles(FILE *file, const char *key, const double *values, siz
 }
 
 static void print_recipe(FILE *file, const struct table *table) {
-    fprintf(file, TABLE_FILE_MAGIC " %d\nname %s\nsolver %s\n", TABLE_FILE_VERSION, table->name,
+    // The oldest version that can hold it, so that older programs can read it too.
+    int version = table->solver == TABLE_SOLVER_QBD_PHASES ? 2 : 1;
+    fprintf(file, TABLE_FILE_MAGIC " %d\nname %s\nsolver %s\n", version, table->name,
             table_solver_name(table->solver));
     print_doubles(file, "link_bps", &table->link_bps, 1);
     print_doubles(file, "buffer_bytes", &table->buffer_bytes, 1);
@@ -34,6 +36,11 @@ static void print_recipe(FILE *file, const struct table *table) {
         print_doubles(file, "period_s", &table->talker.period_s, 1);
         print_doubles(file, "talk_s", &table->talker.talk_s, 1);
         print_doubles(file, "silence_s", &table->talker.silence_s, 1);
+    }
+    if (table->solver == TABLE_SOLVER_QBD_PHASES) {
+        fprintf(file, "sources %zu\n", table->on_off.count);
+        print_doubles(file, "on_bytes", &table->on_off.on_bytes, 1);
+        print_doubles(file, "off_bytes", &table->on_off.off_bytes, 1);
     }
     fprintf(file, "rows %zu\n", table->row_count);
 }

@@ -110,5 +110,13 @@ int main(void) {
     printf("  %-16s %9s %12s %11s\n", "table", "wait tail", "jitter mean", "jitter rms");
     for (size_t i = 0; i < table_builtin_count; i++)
         compare_with_simulation(&table_builtins[i]);
+    for (size_t mix = 0; mix < 2; mix++) {
+        struct pool pool = {0};
+        struct table table = table_on_off_recipe(&table_mixes[mix].mix);
+        snprintf(table.name, sizeof table.name, "%s --on-off", table_mixes[mix].name);
+        require(table_build(&table, 1, &(struct table_build_options){0}, &pool, &error));
+        compare_with_simulation(&table);
+        pool_free(&pool);
+    }
     return EXIT_SUCCESS;
 }

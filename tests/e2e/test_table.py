@@ -18,6 +18,24 @@ class Build(ProgramTest):
         self.assertEqual(text, sealed(body_of(text)))
         self.assertEqual(os.listdir(self.folder), ["a.table"])
 
+    def test_on_off_sources_make_a_table_of_format_2(self):
+        options = "table", "build", "--mix", "large", "--buffer", "20p", "-o", "a.table"
+        self.run_program(*options, "--link-rate", "8M", "--markov-sources", 1, "--markov-times", "10ms:30ms")
+        text = (self.folder / "a.table").read_text()
+        self.assertTrue(text.startswith("rtpgauge-table 2\n"))
+        shown = self.run_json("table", "show", "a.table")
+        self.assertEqual([shown[key] for key in ("solver", "sources", "on_bytes", "off_bytes")],
+                         ["qbd-phases", 1, 10000, 30000])
+        truth = self.run_json("simulate", "--link-rate", "8M", "--mix", "large", "--buffer", "30kB", "--calls", 0,
+                              "--load", 0.7, "--cross", "markov", "--markov-sources", 1,
+                              "--markov-times", "10ms:30ms", "--duration", 2000)
+        self.assertAlmostEqual(shown["rows"][28]["utilization"], truth["utilization"], delta=0.01)
+        self.write("bad.table", sealed(body_of(text).replace("sources 1", "sources 0")))
+        self.assert_refused(["table", "show", "bad.table"], "at line", status=1)
+        for more, word in [(["--on-off", "--batch", 3], "--batch"), (["--markov-sources", 5], "1 to 4"),
+                           (["--markov-times", "1s:2s"], "--link-rate")]:
+            self.assert_refused([*options, *more], word)
+
     def test_the_number_of_jobs_changes_nothing(self):
         one, three = (self.run_program(*QUICK, "-j", jobs, "-o", "-").stdout for jobs in (1, 3))
         self.assertEqual(one, three)
@@ -101,13 +119,19 @@ class Files(ProgramTest):
         self.assertEqual(self.run_json("table", "show", "a.table"),
                          self.run_json("table", "show", DATA_V1))
 
+    def test_a_byte_order_mark_does_no_harm(self):
+        self.write("a.table", "\ufeff" + DATA_V1.read_text())
+        self.assertEqual(self.run_json("table", "show", "a.table"),
+                         self.run_json("table", "show", DATA_V1))
+        self.assert_file_refused("\ufeff", "empty")
+
     def test_broken_files_are_refused_by_name(self):
         text = DATA_V1.read_text()
         for length in 5, 16, 100, len(text) // 2, len(text) - 3:
             self.assert_file_refused(text[:length], "cut off")
         self.assert_file_refused(text.replace("load 0.5", "load 0.6"), "checksum")
         self.assert_file_refused(text + "more\n", "damaged")
-        self.assert_file_refused("rtpgauge-table 2\nanything\n", "newer")
+        self.assert_file_refused("rtpgauge-table 3\nanything\n", "newer")
         self.assert_file_refused("", "empty")
         self.assert_file_refused(bytes(range(256)), "not a table")
         self.assert_refused(["table", "show", "none.table"], "none.table", status=1)

@@ -17,6 +17,8 @@ struct link {
     double probes, changes;
     double found[TABLE_WAIT_POINTS + 1]; // probes that found more than so many points
     struct probing sums;
+    bool on[ON_OFF_MAX_SOURCES];
+    double changes_at[ON_OFF_MAX_SOURCES];
 };
 
 static void advance(struct link *link, double to) {
@@ -49,6 +51,20 @@ static void probe(struct link *link, double at, double *before) {
     *before = link->work;
 }
 
+// Of on/off sources: arrivals at the rate of all, thinned to the share that is on.
+static bool is_sending(struct link *link, double at) {
+    const struct on_off_sources *sources = &link->recipe->on_off;
+    if (sources->count == 0)
+        return true;
+    size_t source = random_bits(&link->random) % sources->count;
+    while (link->changes_at[source] <= at) {
+        bool on = link->on[source] = !link->on[source];
+        link->changes_at[source] +=
+            random_exponential(&link->random, on ? sources->on_bytes : sources->off_bytes);
+    }
+    return link->on[source];
+}
+
 static void run_data(struct link *link, double load, double gap_bytes, long probes) {
     const struct packet_mix *mix = &link->recipe->mix;
     double bytes = 0;
@@ -58,11 +74,16 @@ static void run_data(struct link *link, double load, double gap_bytes, long prob
         packets += mix->weight[i];
     }
     double spacing = link->recipe->mean_batch_packets * bytes / packets / load;
+    const struct on_off_sources *sources = &link->recipe->on_off;
+    if (sources->count > 0)
+        spacing *= sources->on_bytes / (sources->on_bytes + sources->off_bytes);
     double next = random_exponential(&link->random, spacing);
     double before = NAN;
     for (long i = 1; i <= probes; i++) {
         while (next < (double)i * gap_bytes) {
-            arrive(link, next, mix->bytes[random_choice(&link->random, mix->count, mix->weight)]);
+            if (is_sending(link, next))
+                arrive(link, next,
+                       mix->bytes[random_choice(&link->random, mix->count, mix->weight)]);
             if (random_uniform(&link->random) * link->recipe->mean_batch_packets < 1)
                 next += random_exponential(&link->random, spacing);
         }
@@ -123,7 +144,7 @@ static void run_voice(struct link *link, double load, double gap_bytes, long pro
 
 struct probing probe_link(const struct table *recipe, double load, double gap_bytes, long probes) {
     struct link link = {recipe, {SEED}};
-    (recipe->solver == TABLE_SOLVER_QBD ? run_data : run_voice)(&link, load, gap_bytes, probes);
+    (recipe->solver == TABLE_SOLVER_MMDP ? run_voice : run_data)(&link, load, gap_bytes, probes);
     struct probing result = {.loss_share = link.lost / link.offered,
                              .jitter = {link.sums.jitter.mean_bytes / link.changes,
                                         sqrt(link.sums.jitter.rms_bytes / link.changes)}};

@@ -22,6 +22,8 @@ struct settings {
     struct buffer buffer;      // its size is NAN if not given
     struct packet_mix mix;     // empty if not given
     double mean_batch_packets; // NAN if not given
+    bool on_off;
+    struct markov_sources markov; // zeros if not given
     struct traffic_settings calls;
 };
 
@@ -39,6 +41,12 @@ static const struct option_spec data_options[] = {
      "40:7,576:4,1500:1"},
     {"batch", 0, "PACKETS", value_number, SETTING(mean_batch_packets),
      "mean number of packets that arrive together (default: 1)"},
+    {"on-off", 0, NULL, value_switch, SETTING(on_off),
+     "the packets come from sources that turn on and off; the default buffer is then 128KiB"},
+    {"markov-sources", 0, "COUNT", traffic_value_calls, SETTING(markov.count),
+     "so many such sources, up to 4 (default: 2)"},
+    {"markov-times", 0, "ON:OFF", traffic_value_on_off, SETTING(markov),
+     "their mean times at --link-rate, like 100ms:400ms (default: as long as 25kB and 50kB take)"},
     {0}};
 
 static const struct option_spec codec_options[] = {
@@ -60,10 +68,15 @@ enum {
     BORROWED_OPTIONS = COUNT_OF(borrowed_options)
 };
 
+static bool has_sources(const struct settings *settings) {
+    return settings->on_off || settings->markov.count > 0 || settings->markov.on_s > 0;
+}
+
 static int describe_voice(const struct settings *settings, struct table *recipe) {
-    if (settings->mix.count > 0 || !isnan(settings->mean_batch_packets))
-        return message_usage("--codec is for a link of calls, --mix and --batch for one of data; "
-                             "give one kind");
+    if (settings->mix.count > 0 || !isnan(settings->mean_batch_packets) || has_sources(settings))
+        return message_usage(
+            "--codec is for a link of calls, --mix, --batch and --on-off for one of data; "
+            "give one kind");
     if (settings->link_bps == 0)
         return message_usage("a table for --codec holds for one rate; add --link-rate");
     const struct call_type defaults = {.packet_s = settings->calls.packet_s,
@@ -84,6 +97,23 @@ static int describe_voice(const struct settings *settings, struct table *recipe)
     return STATUS_DONE;
 }
 
+static int describe_sources(const struct settings *settings, struct table *recipe) {
+    const struct markov_sources *given = &settings->markov;
+    if (recipe->mean_batch_packets != 1)
+        return message_usage("on/off sources send no batches; leave out --batch");
+    if (given->on_s > 0 && settings->link_bps == 0)
+        return message_usage("--markov-times needs the link's rate; add --link-rate");
+    *recipe = table_on_off_recipe(&recipe->mix);
+    recipe->link_bps = settings->link_bps;
+    if (given->count > 0)
+        recipe->on_off.count = given->count;
+    if (given->on_s > 0) {
+        recipe->on_off.on_bytes = given->on_s * settings->link_bps / BITS_PER_BYTE;
+        recipe->on_off.off_bytes = given->off_s * settings->link_bps / BITS_PER_BYTE;
+    }
+    return STATUS_DONE;
+}
+
 static int describe_data(const struct settings *settings, struct table *recipe) {
     const struct traffic_settings *calls = &settings->calls;
     struct traffic_settings usual = traffic_settings_default();
@@ -97,7 +127,7 @@ static int describe_data(const struct settings *settings, struct table *recipe) 
                        .mix = settings->mix.count > 0 ? settings->mix : table_mixes[0].mix,
                        .mean_batch_packets =
                            isnan(settings->mean_batch_packets) ? 1 : settings->mean_batch_packets};
-    return STATUS_DONE;
+    return has_sources(settings) ? describe_sources(settings, recipe) : STATUS_DONE;
 }
 
 static int describe(const struct settings *settings, struct table *recipe) {

@@ -85,6 +85,15 @@ static void add_recipe(struct document *document, const struct table *table) {
     document_text(document, "solver", "Solver", table_solver_name(table->solver));
     document_text(document, "mix", "Packet bytes", mix_text(&table->mix).text);
     document_number(document, "buffer_bytes", "Buffer", UNIT_BYTES, table->buffer_bytes);
+    if (table->solver == TABLE_SOLVER_QBD_PHASES) {
+        document_number(document, "sources", "On/off sources", UNIT_COUNT,
+                        (double)table->on_off.count);
+        document_number(document, "on_bytes", "Mean time on, as work", UNIT_BYTES,
+                        table->on_off.on_bytes);
+        document_number(document, "off_bytes", "Mean time off, as work", UNIT_BYTES,
+                        table->on_off.off_bytes);
+        return;
+    }
     if (table->solver == TABLE_SOLVER_QBD) {
         document_number(document, "mean_batch_packets", "Mean batch", UNIT_NONE,
                         table->mean_batch_packets);
