@@ -7,58 +7,49 @@
 #include <string.h>
 
 static bool is_usable(const struct document *document) {
-    return document && !document->out_of_memory;
+    return document && !document->texts.failed;
 }
 
 static void *append(struct document *document, struct array *array, size_t item_size) {
     void *item = array_append(array, item_size);
-    if (!item)
-        document->out_of_memory = true;
+    document->texts.failed |= !item;
     return item;
 }
 
-// Takes over text, which is NULL if its allocation failed.
-static const char *own(struct document *document, char *text) {
-    char **copy = text ? array_append(&document->copies, sizeof *copy) : NULL;
-    if (!copy) {
-        document->out_of_memory = true;
-        free(text);
-        return NULL;
-    }
-    *copy = text;
-    return text;
-}
-
 static const char *copy_of(struct document *document, const char *text) {
-    return text ? own(document, strdup(text)) : NULL;
+    char *copy = text ? pool_take(&document->texts, strlen(text) + 1, 1) : NULL;
+    return copy ? memcpy(copy, text, strlen(text) + 1) : NULL;
 }
 
-#define OWN_PRINTED(document, result, format)                                                      \
+#define COPY_PRINTED(document, result, format)                                                     \
     do {                                                                                           \
         va_list arguments;                                                                         \
         va_start(arguments, format);                                                               \
         char *printed;                                                                             \
-        (result) = own(document, vasprintf(&printed, format, arguments) < 0 ? NULL : printed);     \
+        printed = vasprintf(&printed, format, arguments) < 0 ? NULL : printed;                     \
+        (document)->texts.failed |= !printed;                                                      \
+        (result) = copy_of(document, printed);                                                     \
+        free(printed);                                                                             \
         va_end(arguments);                                                                         \
     } while (0)
 
 struct document *document_create(const char *title_format, ...) {
     struct document *document = calloc(1, sizeof *document);
     if (document)
-        OWN_PRINTED(document, document->title, title_format);
+        COPY_PRINTED(document, document->title, title_format);
     return document;
 }
 
 void document_summary(struct document *document, const char *format, ...) {
     if (is_usable(document))
-        OWN_PRINTED(document, document->summary, format);
+        COPY_PRINTED(document, document->summary, format);
 }
 
 void document_note(struct document *document, const char *format, ...) {
     const char **note =
         is_usable(document) ? append(document, &document->notes, sizeof *note) : NULL;
     if (note)
-        OWN_PRINTED(document, *note, format);
+        COPY_PRINTED(document, *note, format);
 }
 
 static struct document_column make_column(struct document *document, const char *key,
@@ -202,10 +193,7 @@ void document_discard(struct document *document) {
         free(tables[i].cells.items);
         free(tables[i].plots.items);
     }
-    char **copies = document->copies.items;
-    for (size_t i = 0; i < document->copies.count; i++)
-        free(copies[i]);
-    free(copies);
+    pool_free(&document->texts);
     free(tables);
     free(document->values.items);
     free(document->notes.items);

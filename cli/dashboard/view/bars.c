@@ -58,9 +58,9 @@ static void draw_state(const struct view *view, struct canvas *canvas) {
 static int draw_tab(const struct view *view, enum item_kind kind, struct canvas *canvas, int x) {
     const struct list *list = &view->lists[kind];
     bool is_open = kind == view->tab;
-    struct phrase label = {""};
-    sentence_add(label.text, "%c%s %s", is_open ? '[' : ' ',
-                 kind == ITEM_PATH ? "Paths" : "Streams", figure_count((uint64_t)list->count).text);
+    struct phrase label =
+        phrase_printf("%c%s %s", is_open ? '[' : ' ', kind == ITEM_PATH ? "Paths" : "Streams",
+                      figure_count((uint64_t)list->count).text);
     if (list->count != list->unfiltered_count)
         sentence_add(label.text, " of %s", figure_count((uint64_t)list->unfiltered_count).text);
     sentence_add(label.text, "%c", is_open ? ']' : ' ');

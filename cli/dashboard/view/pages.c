@@ -50,10 +50,9 @@ void pages_path_summary(struct canvas *canvas, struct area area, const struct it
                         const struct scene *scene) {
     const struct path_report *report = &item_path(item)->report;
     struct pen pen = {canvas, area, area.y, 0};
-    struct phrase title = {""};
-    sentence_add(title.text, "%s: %s, %s%s", report->name,
-                 wording_load(columns_path_load(item)).text,
-                 verdict_name(report->admission.verdict), item->has_ended ? " at the end" : "");
+    struct phrase title = phrase_printf(
+        "%s: %s, %s%s", report->name, wording_load(columns_path_load(item)).text,
+        verdict_name(report->admission.verdict), item->has_ended ? " at the end" : "");
     // The verdict rests on the end, which a mean over the whole recording can hide.
     if (item->has_ended && !isnan(report->condition.load.utilization))
         sentence_add(title.text, " (%s busy)",
@@ -88,8 +87,7 @@ int pages_path(struct canvas *canvas, struct area area, const struct item *item,
                const struct scene *scene) {
     const struct path_item *path = item_path(item);
     struct pen pen = {canvas, area, area.y, PATH_LABEL_WIDTH};
-    struct phrase title = {"Path "};
-    sentence_add(title.text, "%s", path->report.name);
+    struct phrase title = phrase_printf("Path %s", path->report.name);
     pen_title(&pen, title.text);
     put_path_facts(&pen, item, scene);
 
@@ -112,17 +110,16 @@ static void put_stream_facts(struct pen *pen, const struct stream_result *result
                  wording_ssrc(stream).text, result->path[0] ? result->path : "not measured");
     pen_fact(pen, "Media", text.text);
 
-    text = phrase_of("");
-    sentence_add(text.text, "%s packets in %s, from %s", figure_count(stream->packets).text,
-                 figure_seconds(stream->duration_s).text, figure_instant(stream->start_ns).text);
+    text = phrase_printf("%s packets in %s, from %s", figure_count(stream->packets).text,
+                         figure_seconds(stream->duration_s).text,
+                         figure_instant(stream->start_ns).text);
     pen_fact(pen, "Seen", text.text);
 
-    text = phrase_of("");
-    sentence_add(text.text, "%s lost (%s), jitter %s (peak %s), MOS %s",
-                 figure_count(stream->lost).text, figure_share(stream->loss_share).text,
-                 figure_seconds(stream->jitter_mean_ms / MS_PER_S).text,
-                 figure_seconds(stream->jitter_max_ms / MS_PER_S).text,
-                 wording_mos(&stream->quality).text);
+    text = phrase_printf("%s lost (%s), jitter %s (peak %s), MOS %s",
+                         figure_count(stream->lost).text, figure_share(stream->loss_share).text,
+                         figure_seconds(stream->jitter_mean_ms / MS_PER_S).text,
+                         figure_seconds(stream->jitter_max_ms / MS_PER_S).text,
+                         wording_mos(&stream->quality).text);
     pen_styled_fact(pen, "Measured", text.text, STYLE_STRONG);
     wording_each_stream_fact(stream, pen_fact, pen);
     if (stream->call_id[0])

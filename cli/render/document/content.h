@@ -3,6 +3,7 @@
 #define CLI_RENDER_DOCUMENT_CONTENT_H
 
 #include "base/array.h"
+#include "base/pool.h"
 #include "cli/render/document.h"
 #include "cli/render/grid.h"
 
@@ -55,8 +56,7 @@ struct document {
     struct array values; // struct document_value
     struct array tables; // struct document_table
     struct array notes;  // const char *
-    struct array copies; // char *: every text above, to be freed
-    bool out_of_memory;
+    struct pool texts;   // every text above; its failure stands for that of any allocation
 };
 
 static inline size_t document_row_count(const struct document_table *table) {
