@@ -3,6 +3,7 @@
 #include "base/units.h"
 
 #include <ctype.h>
+#include <stdio.h>
 
 enum {
     LEAST_BURST_BYTES = 64 // the smallest Ethernet frame
@@ -24,11 +25,34 @@ static bool parse_burst(const char *text, double *bytes, struct error *error) {
                       "a burst of '%s' holds no packet; write bytes like 3028 or 15k", text);
 }
 
+static bool parse_priority(const char *text, double *bps, struct error *error) {
+    return units_parse_rate(text, bps, error) &&
+           (*bps == 0 || units_parse_link_rate(text, bps, error));
+}
+
+// A mask holds for an address that has no prefix of its own, and must agree with one that has.
+static bool apply_mask(const char *cell, const char *mask, struct link_network *network,
+                       struct error *error) {
+    size_t length = strcspn(cell, " /");
+    char joined[2 * LINKS_CELL_BYTES];
+    snprintf(joined, sizeof joined, "%.*s/%s", (int)length, cell, mask);
+    struct link_network masked;
+    bool is_mask = links_cell_network(joined, &masked);
+    if (cell[length] ? is_mask && masked.prefix_bits != network->prefix_bits : !is_mask)
+        return error_fail(error, ERROR_INPUT,
+                          "'%s' is not a mask for '%s'; write it like 255.255.0.0 or 16", mask,
+                          cell);
+    *network = cell[length] ? *network : masked;
+    return true;
+}
+
 static bool read_number(const struct links_row *row, const struct links_layout *layout,
                         enum links_field field, double *value, struct error *error) {
     const char *cell = cell_of(row, layout->columns[field]);
     struct links_number_style style = {layout->first_row.separator, layout->units[field],
-                                       field == LINKS_RATE ? units_parse_link_rate : parse_burst};
+                                       field == LINKS_RATE    ? units_parse_link_rate
+                                       : field == LINKS_BURST ? parse_burst
+                                                              : parse_priority};
     *value = NAN;
     return is_blank(cell) || links_cell_number(cell, &style, value, error);
 }
@@ -50,6 +74,11 @@ static bool read_cells(const struct links_row *row, const struct links_layout *l
         return error_fail(error, ERROR_INPUT,
                           "'%s' is not a network; write it like 10.1.0.0/16 or 2001:db8::/48",
                           network);
+    const char *mask = cell_of(row, layout->columns[LINKS_MASK]);
+    if (!is_blank(mask) && !apply_mask(network, mask, &entry->network, error))
+        return false;
+    entry->lacks_prefix = is_blank(mask) && !strpbrk(network, " /") &&
+                          entry->network.address.bytes[ADDRESS_BITS / 8 - 1] == 0;
     const char *name = cell_of(row, layout->columns[LINKS_NAME]);
     if (!*name)
         return error_fail(error, ERROR_INPUT,
@@ -59,7 +88,8 @@ static bool read_cells(const struct links_row *row, const struct links_layout *l
                           PATH_NAME_BYTES);
     memcpy(entry->link.name, name, strlen(name) + 1);
     return read_number(row, layout, LINKS_RATE, &entry->link.rate_bps, error) &&
-           read_number(row, layout, LINKS_BURST, &entry->link.burst_bytes, error);
+           read_number(row, layout, LINKS_BURST, &entry->link.burst_bytes, error) &&
+           read_number(row, layout, LINKS_PRIORITY, &entry->link.priority_bps, error);
 }
 
 bool links_read_entry(const struct links_row *row, const struct links_layout *layout,

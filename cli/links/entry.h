@@ -11,6 +11,7 @@ struct links_entry {
     struct link link;          // what the row leaves empty is NAN
     const struct link *merged; // of all rows with this name
     size_t line;
+    bool lacks_prefix; // one address, but it ends in 0 as a network does
 };
 
 // An error starts with the line number.

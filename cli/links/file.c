@@ -26,14 +26,15 @@ static int compare_networks(const void *first, const void *second) {
     return order ? order : compare_lines(a->line, b->line);
 }
 
-static bool read_entries(struct links_file *file, const char *text, struct error *error) {
+static bool read_entries(struct links_file *file, const char *text, unsigned vocabulary,
+                         struct error *error) {
     struct links_layout layout;
-    if (!links_find_layout(text, &layout, error))
+    if (!links_find_layout(text, vocabulary, &layout, &file->doubts, error))
         return false;
     struct links_row row;
     size_t most = 0;
     for (struct links_reader reader = layout.first_row; links_read_row(&reader, &row);)
-        most += !links_row_is_heading(&row);
+        most += !links_row_is_heading(&row, vocabulary);
     if (most == 0)
         return error_fail(error, ERROR_INPUT,
                           "there are only headings; add rows like branch,10.1.0.0/16,2M");
@@ -47,9 +48,18 @@ static bool read_entries(struct links_file *file, const char *text, struct error
     if (!file->named || !file->entries || !file->routes)
         return error_fail_memory(error);
     for (struct links_reader reader = layout.first_row; links_read_row(&reader, &row);) {
-        if (!links_row_is_heading(&row) &&
+        if (!links_row_is_heading(&row, vocabulary) &&
             !links_read_entry(&row, &layout, &file->entries[file->count++], error))
             return false;
+    }
+    for (size_t i = 0; i < file->count; i++) {
+        if (!file->entries[i].lacks_prefix)
+            continue;
+        links_doubt(&file->doubts,
+                    "line %zu: the network has no prefix, and so is one address; add one such as "
+                    "/24, or a column 'mask'",
+                    file->entries[i].line);
+        break;
     }
     return true;
 }
@@ -72,16 +82,23 @@ static bool merge_links(struct links_file *file, struct error *error) {
             *link = entry->link;
         }
         if (!merge_value(&link->rate_bps, entry->link.rate_bps) ||
-            !merge_value(&link->burst_bytes, entry->link.burst_bytes))
+            !merge_value(&link->burst_bytes, entry->link.burst_bytes) ||
+            !merge_value(&link->priority_bps, entry->link.priority_bps))
+            return error_fail(
+                error, ERROR_INPUT,
+                "line %zu: '%s' has another rate, burst or priority in an earlier line; make "
+                "them agree, or give each link its own name",
+                entry->line, link->name);
+        if (link->priority_bps > link->rate_bps)
             return error_fail(error, ERROR_INPUT,
-                              "line %zu: '%s' has another rate or burst in an earlier line; make "
-                              "them agree, or give each link its own name",
+                              "line %zu: the priority of '%s' is above its rate; give the rate to "
+                              "which voice is policed",
                               entry->line, link->name);
         entry->merged = link;
     }
     for (size_t i = 0; i < file->count; i++) {
-        if (isnan(file->named[i].burst_bytes))
-            file->named[i].burst_bytes = 0;
+        file->named[i].burst_bytes = fmax(file->named[i].burst_bytes, 0);
+        file->named[i].priority_bps = fmax(file->named[i].priority_bps, 0);
     }
     return true;
 }
@@ -103,25 +120,54 @@ static bool order_routes(struct links_file *file, struct error *error) {
     return true;
 }
 
+static struct links_file *read_with(const char *text, unsigned vocabulary, struct error *error) {
+    struct links_file *file = calloc(1, sizeof *file);
+    if (file ? read_entries(file, text, vocabulary, error) && merge_links(file, error) &&
+                   order_routes(file, error)
+             : error_fail_memory(error))
+        return file;
+    links_file_destroy(file);
+    return NULL;
+}
+
+// With as many of the ambiguous words as the file bears out. The error is that of the full reading.
+static struct links_file *read_text(const char *text, struct error *error) {
+    static const char *const passed_over[LINKS_ALL_WORDS] = {"direction, mask or priority",
+                                                             "direction or mask",
+                                                             "direction or priority",
+                                                             "direction",
+                                                             "mask or priority",
+                                                             "the mask",
+                                                             "priority"};
+    struct links_file *file = read_with(text, LINKS_ALL_WORDS, error);
+    for (unsigned words = LINKS_ALL_WORDS;
+         !file && error->kind != ERROR_NO_MEMORY && words-- > 0;) {
+        struct error again;
+        file = read_with(text, words, &again);
+        if (file)
+            links_doubt(&file->doubts, "the column for %s was passed over, since in %s",
+                        passed_over[words], error->message);
+        else if (again.kind == ERROR_NO_MEMORY)
+            *error = again;
+    }
+    return file;
+}
+
 static struct links_file *parse_encoded(const char *bytes, size_t size, const char *encoding,
                                         const char *file_name, struct error *error) {
-    struct error cause = {.message = "out of memory"};
+    struct error cause;
     struct links_text decoded = {0};
-    struct links_file *file = calloc(1, sizeof *file);
-    bool done = file && links_decode(bytes, size, encoding, &decoded, &cause) &&
-                read_entries(file, decoded.text, &cause) && merge_links(file, &cause) &&
-                order_routes(file, &cause);
+    struct links_file *file = links_decode(bytes, size, encoding, &decoded, &cause)
+                                  ? read_text(decoded.text, &cause)
+                                  : NULL;
     free(decoded.text);
-    if (!done) {
-        error_fail(error, ERROR_INPUT, "%s: %s", file_name, cause.message);
-        links_file_destroy(file);
-        return NULL;
-    }
-    if (decoded.assumed_line)
-        error_fail(&file->warning, ERROR_INPUT,
-                   "%s: line %zu is not UTF-8 and was read as Windows-1252; if names look "
-                   "wrong, give --links-encoding or save the file as CSV UTF-8",
-                   file_name, decoded.assumed_line);
+    if (!file)
+        error_set(error, ERROR_INPUT, "%s: %s", file_name, cause.message);
+    else if (decoded.assumed_line)
+        links_doubt(&file->doubts,
+                    "line %zu is not UTF-8 and was read as Windows-1252; if names look "
+                    "wrong, give --links-encoding or save the file as CSV UTF-8",
+                    decoded.assumed_line);
     return file;
 }
 

@@ -2,7 +2,7 @@
 #ifndef CLI_LINKS_FILE_H
 #define CLI_LINKS_FILE_H
 
-#include "base/error.h"
+#include "cli/links/layout.h"
 #include "estimator/links.h"
 
 enum {
@@ -12,7 +12,7 @@ enum {
 
 struct links_file {
     struct links links;
-    struct error warning;        // what had to be assumed in reading; its message may be empty
+    struct links_doubts doubts;
     struct links_entry *entries; // one for each row
     struct link *named;          // what the rows of each name say together
     struct link_route *routes;

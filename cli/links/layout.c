@@ -4,43 +4,12 @@
 #include "cli/links/cells.h"
 
 #include <ctype.h>
+#include <stdarg.h>
 #include <stdio.h>
-#include <strings.h>
-
-#define WORD_BREAKS " _-()[]:,.*"
 
 enum {
-    MOST_TITLE_ROWS = 50,
-    SYNONYMS = 6,
+    MOST_TITLE_ROWS = 50
 };
-
-// The first is the field's own name.
-static const char *const headings[LINKS_FIELDS][SYNONYMS] = {
-    [LINKS_NAME] = {"name", "link", "site"},
-    [LINKS_NETWORK] = {"network", "networks", "subnet", "prefix", "cidr"},
-    [LINKS_RATE] = {"rate", "bandwidth", "speed", "capacity", "bitrate"},
-    [LINKS_BURST] = {"burst"},
-};
-
-// Copies the next word, and returns what follows it, or NULL if there is none.
-static const char *next_word(const char *text, char word[LINKS_CELL_BYTES]) {
-    text += strspn(text, WORD_BREAKS);
-    size_t length = strcspn(text, WORD_BREAKS);
-    snprintf(word, LINKS_CELL_BYTES, "%.*s", (int)length, text);
-    return length ? text + length : NULL;
-}
-
-// The field of the last word that names one: "link rate" is a rate, and "network name" a name.
-static enum links_field field_of(const char *heading) {
-    enum links_field found = LINKS_FIELDS;
-    for (char word[LINKS_CELL_BYTES]; (heading = next_word(heading, word));) {
-        for (enum links_field field = 0; field < LINKS_FIELDS; field++) {
-            for (const char *const *synonym = headings[field]; *synonym; synonym++)
-                found = strcasecmp(word, *synonym) == 0 ? field : found;
-        }
-    }
-    return found;
-}
 
 static size_t network_column(const struct links_row *row) {
     struct link_network network;
@@ -52,10 +21,10 @@ static size_t network_column(const struct links_row *row) {
     return LINKS_NO_COLUMN;
 }
 
-bool links_row_is_heading(const struct links_row *row) {
+bool links_row_is_heading(const struct links_row *row, unsigned vocabulary) {
     bool named[LINKS_FIELDS + 1] = {false};
     for (size_t column = 0; column < row->count; column++)
-        named[field_of(row->cells[column])] = true;
+        named[links_heading_of(row->cells[column], vocabulary).field] = true;
     return named[LINKS_NETWORK] && named[LINKS_RATE] && network_column(row) == LINKS_NO_COLUMN;
 }
 
@@ -70,14 +39,14 @@ static bool is_data(const struct links_row *row) {
 }
 
 // Reads up to the heading or the first row of data. before is the row above that one, if any.
-static bool find_start(struct links_reader *reader, struct links_row *row,
-                       struct links_row *before) {
+static bool find_start(struct links_reader *reader, struct links_row *row, struct links_row *before,
+                       unsigned vocabulary) {
     *before = (struct links_row){0};
     for (size_t passed = 0; passed < MOST_TITLE_ROWS; passed++) {
         struct links_reader at_row = *reader;
         if (!links_read_row(reader, row))
             return false;
-        if (links_row_is_heading(row))
+        if (links_row_is_heading(row, vocabulary))
             return true;
         if (is_data(row)) {
             *reader = at_row;
@@ -88,30 +57,92 @@ static bool find_start(struct links_reader *reader, struct links_row *row,
     return false;
 }
 
-// A heading that is the field's own name goes before others that only suggest the field.
-static bool place_by_heading(const struct links_row *row, enum links_field field, size_t *place,
-                             struct error *error) {
-    size_t exact = 0;
-    size_t loose = 0;
-    *place = LINKS_NO_COLUMN;
+// A subnet column beside the one that was taken holds its mask or the length of its prefix.
+static struct links_heading heading_at(const struct links_row *row, size_t column,
+                                       const struct links_layout *layout, enum links_field wanted) {
+    struct links_heading heading = links_heading_of(row->cells[column], layout->vocabulary);
+    if (wanted == LINKS_MASK && heading.field == LINKS_NETWORK && heading.rank != LINKS_RANK_HINT &&
+        column != layout->columns[LINKS_NETWORK] && (layout->vocabulary & LINKS_WORDS_OF_MASKS))
+        return (struct links_heading){
+            LINKS_MASK, heading.rank == LINKS_RANK_MASK ? LINKS_RANK_SYNONYM : LINKS_RANK_HINT};
+    return heading;
+}
+
+static bool place_by_heading(const struct links_row *row, enum links_field field,
+                             struct links_layout *layout, struct error *error) {
+    size_t count = 0;
+    enum links_rank best = LINKS_RANK_MASK;
+    layout->columns[field] = LINKS_NO_COLUMN;
     for (size_t column = 0; column < row->count; column++) {
-        if (strcasecmp(row->cells[column], headings[field][0]) == 0) {
-            exact++;
-            *place = column;
-        } else if (field_of(row->cells[column]) == field && exact == 0) {
-            loose++;
-            *place = column;
-        }
+        struct links_heading heading = heading_at(row, column, layout, field);
+        if (heading.field != field || heading.rank > best)
+            continue;
+        count = heading.rank < best ? 1 : count + 1;
+        best = heading.rank;
+        layout->columns[field] = column;
     }
-    size_t count = exact ? exact : loose;
+    const char *name = links_field_names[field];
     if (count > 1)
         return error_fail(error, ERROR_INPUT,
                           "line %zu: several columns could be the %s; head just one '%s'",
-                          row->line, headings[field][0], headings[field][0]);
-    if (count == 0 && field != LINKS_BURST)
+                          row->line, name, name);
+    if (count == 0 && field <= LINKS_RATE)
         return error_fail(error, ERROR_INPUT, "line %zu: no column is headed '%s'; add one",
-                          row->line, headings[field][0]);
+                          row->line, name);
     return true;
+}
+
+// Headings that are partly in another language overrule the order where they contradict it.
+static bool correct_order(const struct links_row *above, struct links_layout *layout,
+                          struct error *error) {
+    if (above->count > layout->column_count && layout->vocabulary)
+        layout->column_count = above->count;
+    for (enum links_field field = LINKS_RATE; field < LINKS_FIELDS; field++) {
+        size_t column = layout->columns[field];
+        struct links_heading heading = {LINKS_FIELDS};
+        if (column < above->count && (layout->vocabulary & LINKS_WORDS_OF_DIRECTION))
+            heading = links_heading_of(above->cells[column], layout->vocabulary);
+        bool contradicts = heading.field != LINKS_FIELDS &&
+                           (heading.field != field || heading.rank >= LINKS_RANK_PORT);
+        if ((contradicts || field > LINKS_BURST) && !place_by_heading(above, field, layout, error))
+            return false;
+    }
+    return true;
+}
+
+void links_doubt(struct links_doubts *doubts, const char *format, ...) {
+    if (doubts->count == LINKS_MOST_DOUBTS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(doubts->texts[doubts->count++], sizeof *doubts->texts, format, arguments);
+    va_end(arguments);
+}
+
+static void doubt_headings(const struct links_row *row, const struct links_layout *layout,
+                           struct links_doubts *doubts) {
+    size_t rate = layout->columns[LINKS_RATE];
+    for (size_t column = 0; column < row->count && rate < row->count; column++) {
+        const char *text = row->cells[column];
+        struct links_heading heading = links_heading_of(text, LINKS_ALL_WORDS);
+        enum links_field meant =
+            heading.field == LINKS_FIELDS ? links_heading_misspelt(text) : LINKS_FIELDS;
+        bool is_suspect = heading.field == LINKS_RATE && heading.rank >= LINKS_RANK_PORT;
+        if (column == rate && is_suspect)
+            links_doubt(doubts,
+                        "line %zu: the column '%s' was taken for the rate, but a link's rate away "
+                        "from its networks is often lower; head the right column 'rate'",
+                        row->line, text);
+        else if (column != rate && heading.field == LINKS_RATE && !is_suspect)
+            links_doubt(doubts,
+                        "line %zu: the column '%s' was taken for the rate, and not '%s'; keep only "
+                        "the rate away from the networks, or rename the other",
+                        row->line, row->cells[rate], text);
+        else if (meant != LINKS_FIELDS && layout->columns[meant] == LINKS_NO_COLUMN)
+            links_doubt(doubts,
+                        "line %zu: the column '%s' was not read; if it is the %s, head it '%s'",
+                        row->line, text, links_field_names[meant], links_field_names[meant]);
+    }
 }
 
 static bool place_by_order(const struct links_row *row, struct links_layout *layout,
@@ -124,32 +155,18 @@ static bool place_by_order(const struct links_row *row, struct links_layout *lay
                           row->line);
     size_t first = network == LINKS_NO_COLUMN ? 0 : network - 1;
     for (size_t field = 0; field < LINKS_FIELDS; field++)
-        layout->columns[field] = first + field;
-    layout->column_count = first + LINKS_FIELDS;
+        layout->columns[field] = field <= LINKS_BURST ? first + field : LINKS_NO_COLUMN;
+    layout->column_count = first + LINKS_BURST + 1;
     return true;
-}
-
-// As in "Rate (Mbit/s)" or "burst_kB". A wrong unit is kept too, so that its cells are refused.
-static bool find_unit(const char *heading, char unit[LINKS_CELL_BYTES]) {
-    while ((heading = next_word(heading, unit))) {
-        char amount[2 * LINKS_CELL_BYTES];
-        snprintf(amount, sizeof amount, "1%s", unit);
-        double value;
-        struct error ignored;
-        if (units_parse_rate(amount, &value, &ignored) ||
-            units_parse_bytes(amount, &value, &ignored) || strcasestr(unit, "/s") ||
-            strcasestr(unit, "bps"))
-            return true;
-    }
-    return false;
 }
 
 static bool take_units(const struct links_row *row, struct links_layout *layout) {
     bool found = false;
-    for (enum links_field field = LINKS_RATE; field <= LINKS_BURST; field++) {
+    for (enum links_field field = LINKS_RATE; field < LINKS_FIELDS; field++) {
         char unit[LINKS_CELL_BYTES];
         size_t column = layout->columns[field];
-        if (column < row->count && find_unit(row->cells[column], unit)) {
+        if (field != LINKS_MASK && column < row->count &&
+            links_heading_unit(row->cells[column], unit)) {
             memcpy(layout->units[field], unit, sizeof unit);
             found = true;
         }
@@ -171,12 +188,13 @@ static void take_row_of_units(struct links_layout *layout, struct links_row *row
 }
 
 // The one with which the list starts soonest. Under a wrong one a whole row is a single cell.
-static char find_separator(const char *text, struct links_row *row, struct links_row *before) {
+static char find_separator(const char *text, struct links_row *row, struct links_row *before,
+                           unsigned vocabulary) {
     char best = '\0';
     size_t best_line = SIZE_MAX;
     for (const char *separator = ",;\t|"; *separator; separator++) {
         struct links_reader reader = {.next = text, .separator = *separator};
-        if (find_start(&reader, row, before) && row->line < best_line) {
+        if (find_start(&reader, row, before, vocabulary) && row->line < best_line) {
             best = *separator;
             best_line = row->line;
         }
@@ -184,23 +202,26 @@ static char find_separator(const char *text, struct links_row *row, struct links
     return best;
 }
 
-bool links_find_layout(const char *text, struct links_layout *layout, struct error *error) {
+bool links_find_layout(const char *text, unsigned vocabulary, struct links_layout *layout,
+                       struct links_doubts *doubts, struct error *error) {
     struct links_row row;
     struct links_row before;
     *layout = (struct links_layout){
-        .first_row = {.next = text, .separator = find_separator(text, &row, &before)}};
-    if (!layout->first_row.separator || !find_start(&layout->first_row, &row, &before))
+        .vocabulary = vocabulary,
+        .first_row = {.next = text, .separator = find_separator(text, &row, &before, vocabulary)}};
+    if (!layout->first_row.separator || !find_start(&layout->first_row, &row, &before, vocabulary))
         return error_fail(error, ERROR_INPUT,
                           "no row names a link; write rows like branch,10.1.0.0/16,2M");
 
-    bool headed = links_row_is_heading(&row);
+    bool headed = links_row_is_heading(&row, vocabulary);
     layout->column_count = row.count;
     for (enum links_field field = 0; headed && field < LINKS_FIELDS; field++) {
-        if (!place_by_heading(&row, field, &layout->columns[field], error))
+        if (!place_by_heading(&row, field, layout, error))
             return false;
     }
-    if (!headed && !place_by_order(&row, layout, error))
+    if (!headed && !(place_by_order(&row, layout, error) && correct_order(&before, layout, error)))
         return false;
+    doubt_headings(headed ? &row : &before, layout, doubts);
     // Headings in another language name no column for us, but their units still hold.
     take_units(headed ? &row : &before, layout);
     if (headed)

@@ -151,8 +151,8 @@ int measure_prepare(struct measure_options *options) {
         options->links = links_file_load(options->links_path, options->links_encoding, &error);
         if (!options->links)
             return message_error(&error);
-        if (*options->links->warning.message)
-            message_warning("%s", options->links->warning.message);
+        for (size_t i = 0; i < options->links->doubts.count; i++)
+            message_warning("%s: %s", options->links_path, options->links->doubts.texts[i]);
         options->settings.links = &options->links->links;
     }
     if (options->table_name) {

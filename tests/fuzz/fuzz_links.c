@@ -6,7 +6,9 @@
 #include <stdlib.h>
 
 static void check_link(const struct link *link) {
-    if (!link->name[0] || link->rate_bps <= 0 || isinf(link->rate_bps) || !(link->burst_bytes >= 0))
+    if (!link->name[0] || link->rate_bps <= 0 || isinf(link->rate_bps) ||
+        !(link->burst_bytes >= 0) || !(link->priority_bps >= 0) ||
+        link->priority_bps > link->rate_bps)
         abort();
     for (const char *next = link->name; *next;) {
         uint32_t code_point;

@@ -1,6 +1,7 @@
 #include "cli/links/file.h"
 #include "tests/support/written.h"
 
+#include <assert.h>
 #include <iconv.h>
 
 static struct links_file *parse(const char *bytes, size_t size) {
@@ -8,6 +9,7 @@ static struct links_file *parse(const char *bytes, size_t size) {
     struct links_file *links = links_file_parse(bytes, size, "links.csv", &error);
     if (!links)
         fail_msg("%s: %s", bytes, error.message);
+    assert(links);
     return links;
 }
 
@@ -40,7 +42,7 @@ static void the_longest_prefix_wins(void **state) {
     assert_true(isnan(find(links, "::1")->rate_bps));
     assert_true(find(links, "::1")->burst_bytes == 0);
     assert_null(find(links, "11.0.0.1"));
-    assert_string_equal(links->warning.message, "");
+    assert_int_equal(links->doubts.count, 0);
     links_file_destroy(links);
 }
 
@@ -89,8 +91,53 @@ static void an_assumed_code_page_is_told(void **state) {
     (void)state;
     const char text[] = "a,10.0.0.0/16,2M\nZ\xfcrich,10.1.0.0/16,2M\n";
     struct links_file *links = parse(text, strlen(text));
-    assert_non_null(strstr(links->warning.message, "line 2"));
+    assert_non_null(strstr(links->doubts.texts[0], "line 2"));
     links_file_destroy(links);
+}
+
+// The link of 10.1.2.3 in each is at 2 Mbit/s, without a burst.
+static void the_right_column_is_taken_or_the_doubt_is_named(void **state) {
+    (void)state;
+    static const struct {
+        const char *text;
+        double priority_bps;
+        const char *doubt;
+    } cases[] = {
+        {"Site,Subnet,Download,Upload\na,10.1.0.0/16,16M,2M\n"},
+        {"Site;Subnet;Up (kbit/s);Down (Mbit/s)\na;10.1.0.0/16;2000;16\n"},
+        {"Standort,Netz,Download,Upload\na,10.1.0.0/16,16M,2M\n"},
+        {"Site,Subnet,Download speed,Bandwidth\na,10.1.0.0/16,16M,2M\n"},
+        {"Site,Subnet,Port speed,CIR\na,10.1.0.0/16,100M,2M\n"},
+        {"Site,Subnet,Port speed\na,10.1.0.0/16,2M\n", 0, "'Port speed' was taken"},
+        {"Site,Subnet,Download\na,10.1.0.0/16,2M\n", 0, "'Download' was taken"},
+        {"Site,Subnet,Bandwidth,Upload\na,10.1.0.0/16,16M,2M\n", 0, "and not 'Bandwidth'"},
+        {"Site,Subnet,Bandwidth,Up\na,10.1.0.0/16,2M,yes\n", 0, "and not 'Up'"},
+        {"Site,Subnet,Mask,Bandwidth\na,10.1.0.0,255.255.0.0,2M\n"},
+        {"Site,IP address,Subnet mask,Rate\na,10.1.0.0,255.255.0.0,2M\n"},
+        {"Site,Network,CIDR,Rate\na,10.1.0.0,/16,2M\n"},
+        {"Site,Address,Subnet,Rate\na,1 High St,10.1.0.0/16,2M\n"},
+        {"Site,Subnet/mask,Network mask,Rate\na,10.1.0.0/16,10.1.0.0/16,2M\n"},
+        {"Site,Subnet,Mask,Rate\na,10.1.0.0/16,24,2M\n", 0, "'24' is not a mask"},
+        {"a,10.1.2.3,2M\nb,10.2.0.0,2M\n", 0, "line 2: the network has no prefix"},
+        {"name,network,rate,brust\na,10.1.0.0/16,2M,3028\n", 0, "head it 'burst'"},
+        {"name,network,rate,Priorty\na,10.1.0.0/16,2M,1M\n", 0, "head it 'priority'"},
+        {"name,network,rate,priority\na,10.1.0.0/16,2M,512k\nb,10.2.0.0/16,2M,0\n", 512e3},
+        {"Site,Subnet,Priority rate (kbit/s),Speed\na,10.1.0.0/16,,2M\na,::1,512,\n", 512e3},
+        {"Standort,Netz,Bandbreite,Priority\na,10.1.0.0/16,2M,512k\n", 512e3},
+        {"name,network,rate,priority\na,10.1.0.0/16,2M,high\n", 0, "column for priority"},
+        {"name,network,rate,priority\na,10.1.0.0/16,2M,1\n", 0, "column for priority"},
+        {"name,network,rate,priority\na,10.1.0.0/16,2M,3M\n", 0, "above its rate"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct links_file *links = parse(cases[i].text, strlen(cases[i].text));
+        const struct link *link = find(links, "10.1.2.3");
+        const char *doubt = links->doubts.texts[0];
+        if (!link || link->rate_bps != 2e6 || link->burst_bytes != 0 ||
+            link->priority_bps != cases[i].priority_bps ||
+            (cases[i].doubt ? !strstr(doubt, cases[i].doubt) : *doubt))
+            fail_msg("%s was misread, with the doubt '%s'", cases[i].text, doubt);
+        links_file_destroy(links);
+    }
 }
 
 static void mistakes_and_doubts_name_their_line(void **state) {
@@ -110,7 +157,7 @@ static void mistakes_and_doubts_name_their_line(void **state) {
         {"name,network,rate (MB/s)\na,10.0.0.0/16,2\n", "line 2: '2MB/s' reads as bytes"},
         {"name,network,rate (Mbps)\na,10.0.0.0/16,1,5\n", "line 2: there are too many cells"},
         {"name,network,rate (Mbps),burst\na,10.0.0.0/16,1,5\n", "line 2: a burst of '5'"},
-        {"name,network,up rate,down rate\n", "line 1: several columns"},
+        {"name,network,speed,bandwidth\n", "line 1: several columns"},
         {"a,10.0.0.0/16,2M\n,10.1.0.0/16,2M\n", "line 2: the name is empty"},
         {"a,10.0.0.0/16,2M\nb,10.0.0.0/16,2M\n", "line 2: this network is behind 'a' in line 1"},
         {"a,10.0.0.0/16,2M\nA,10.1.0.0/16,3M\n", "line 2: 'a' has another rate"},
@@ -129,6 +176,7 @@ int main(void) {
         cmocka_unit_test(the_longest_prefix_wins),
         cmocka_unit_test(layouts_and_locales),
         cmocka_unit_test(encodings),
+        cmocka_unit_test(the_right_column_is_taken_or_the_doubt_is_named),
         cmocka_unit_test(an_assumed_code_page_is_told),
         cmocka_unit_test(mistakes_and_doubts_name_their_line),
     };
