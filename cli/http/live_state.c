@@ -97,11 +97,11 @@ void live_state_post_progress(struct live_state *state, const struct capture_sou
         post_streams(state, monitor);
 }
 
-void live_state_ask(struct live_state *state, const char *name, double call_bps, bool reserve,
+void live_state_ask(struct live_state *state, const struct ledger_question *question,
                     struct ledger_path *answer) {
     pthread_mutex_lock(&state->lock);
-    ledger_ask(state->ledger, name, call_bps, reserve, time_now_ns(CLOCK_REALTIME), answer);
-    state->answers[answer->window.admission.verdict] += reserve;
+    bool is_new = ledger_ask(state->ledger, question, time_now_ns(CLOCK_REALTIME), answer);
+    state->answers[answer->window.admission.verdict] += is_new && question->reserves;
     pthread_mutex_unlock(&state->lock);
 }
 

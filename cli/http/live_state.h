@@ -33,7 +33,7 @@ void live_state_post_progress(struct live_state *state, const struct capture_sou
                               struct monitor *monitor);
 
 // For any thread.
-void live_state_ask(struct live_state *state, const char *name, double call_bps, bool reserve,
+void live_state_ask(struct live_state *state, const struct ledger_question *question,
                     struct ledger_path *answer);
 bool live_state_view(struct live_state *state,
                      struct live_state_view *view); // false without memory

@@ -39,13 +39,19 @@ static enum http_status answer_admit(const struct http_request *request, FILE *b
         (request->codec && *request->codec && !value_call_bps(request->codec, &call_bps, &error)))
         return route_refuse(body, HTTP_BAD_REQUEST, error.message);
     const char *dry_run = request->dry_run ? request->dry_run : "0";
-    if (strcmp(dry_run, "0") != 0 && strcmp(dry_run, "1") != 0)
+    if (*dry_run && strcmp(dry_run, "0") != 0 && strcmp(dry_run, "1") != 0)
         return route_refuse(body, HTTP_BAD_REQUEST, "dry_run is 0 or 1");
+    if (request->call && strlen(request->call) > LEDGER_MAX_KEY_BYTES)
+        return route_refuse(
+            body, HTTP_BAD_REQUEST,
+            phrase_printf("call is over %d bytes; send a hash of it", LEDGER_MAX_KEY_BYTES).text);
 
     char name[PATH_NAME_BYTES];
     monitor_path_name(request->links, &source, name);
     struct ledger_path answer;
-    live_state_ask(request->state, name, call_bps, !request->is_head && *dry_run == '0', &answer);
+    struct ledger_question question = {name, call_bps, !request->is_head && *dry_run == '0',
+                                       request->call};
+    live_state_ask(request->state, &question, &answer);
     struct record record = open_body(body, RECORD_JSON_LINE);
     answer_fields(&record, &answer.window);
     record_count(&record, "pending_calls", answer.pending_calls);
@@ -129,7 +135,16 @@ static enum http_status answer_unknown(const struct http_request *request, FILE 
     return route_refuse(body, HTTP_NOT_FOUND, "no such page; there are " ROUTE_NAMES);
 }
 
-const struct route *route_find(const char *path) {
+// A server must take "http://host/path" too (RFC 9112, section 3.2.2).
+static const char *path_of(const char *target) {
+    if (strncasecmp(target, "http://", strlen("http://")) != 0 &&
+        strncasecmp(target, "https://", strlen("https://")) != 0)
+        return target;
+    const char *path = strchr(strchr(target, '/') + 2, '/');
+    return path ? path : "/";
+}
+
+const struct route *route_find(const char *target) {
     static const struct route routes[] = {
         {"/admit", HTTP_JSON, ROUTE_UNQUEUED, answer_admit},
         {"/paths", HTTP_JSON, ROUTE_QUEUE_PATHS, answer_paths},
@@ -140,7 +155,7 @@ const struct route *route_find(const char *path) {
         {NULL, HTTP_JSON, ROUTE_UNQUEUED, answer_unknown},
     };
     const struct route *route = routes;
-    while (route->path && strcmp(route->path, path) != 0)
+    while (route->path && strcmp(route->path, path_of(target)) != 0)
         route++;
     return route;
 }

@@ -18,9 +18,10 @@ struct http_request {
     struct live_state *state;
     const struct links *links;
     bool is_head;
-    const char *source; // the query's parameters; NULL where absent
+    const char *source; // the query's parameters; NULL where absent, and empty where bare
     const char *codec;
     const char *dry_run;
+    const char *call;
 };
 
 // Large pages are made one at a time in each queue, to bound their memory and their load.
@@ -38,8 +39,8 @@ struct route {
     enum http_status (*answer)(const struct http_request *request, FILE *body);
 };
 
-// For an unknown path, a route that says so.
-const struct route *route_find(const char *path);
+// The target is a path, or in absolute form. For an unknown path, a route that says so.
+const struct route *route_find(const char *target);
 
 // Writes an error's body, and returns the status.
 enum http_status route_refuse(FILE *body, enum http_status status, const char *why);

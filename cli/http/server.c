@@ -39,7 +39,11 @@ static void free_body(void *context) {
 }
 
 static const char *parameter(struct MHD_Connection *connection, const char *name) {
-    return MHD_lookup_connection_value(connection, MHD_GET_ARGUMENT_KIND, name);
+    const char *value = NULL;
+    if (MHD_lookup_connection_value_n(connection, MHD_GET_ARGUMENT_KIND, name, strlen(name), &value,
+                                      NULL) != MHD_YES)
+        return NULL;
+    return value ? value : "";
 }
 
 static enum http_status write_body(struct http_server *server, struct MHD_Connection *connection,
@@ -51,6 +55,7 @@ static enum http_status write_body(struct http_server *server, struct MHD_Connec
         .source = parameter(connection, "source"),
         .codec = parameter(connection, "codec"),
         .dry_run = parameter(connection, "dry_run"),
+        .call = parameter(connection, "call"),
     };
     if (!request.is_head && strcmp(method, MHD_HTTP_METHOD_GET) != 0)
         return route_refuse(file, HTTP_WRONG_METHOD, "only GET and HEAD are served");

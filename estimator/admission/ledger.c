@@ -31,6 +31,17 @@ struct entry {
     int64_t heard_ns;             // the end of the last window that held RTP
     struct group pending[GROUPS]; // the oldest first
     size_t group_count;
+    struct age_list keyed; // struct keyed_call
+};
+
+// It outlasts its call's place if a stream releases that early: the stream may be another call's.
+struct keyed_call {
+    struct age_link age;
+    const struct entry *entry;
+    int64_t asked_ns;
+    struct admission admission;
+    uint64_t pending_calls;
+    char key[LEDGER_MAX_KEY_BYTES + 1];
 };
 
 struct ledger {
@@ -38,6 +49,8 @@ struct ledger {
     struct hash_key key;
     struct hash_index index;
     struct age_list entries;
+    struct hash_index keys;
+    size_t key_count;
 };
 
 static bool has_name(const void *entry, const void *name) {
@@ -50,6 +63,41 @@ static uint32_t hash_name(const struct ledger *ledger, const char *name) {
 
 static struct entry *find(const struct ledger *ledger, const char *name) {
     return hash_index_find(&ledger->index, hash_name(ledger, name), has_name, name);
+}
+
+static bool is_same_call(const void *held, const void *wanted) {
+    const struct keyed_call *a = held;
+    const struct keyed_call *b = wanted;
+    return a->entry == b->entry && strcmp(a->key, b->key) == 0;
+}
+
+static uint32_t hash_call(const struct ledger *ledger, const struct keyed_call *call) {
+    return hash_name(ledger, call->key) ^ hash_name(ledger, call->entry->path.window.name);
+}
+
+// Without room or memory the call goes unnamed, and may be counted twice: the safe side.
+static void remember(struct ledger *ledger, struct entry *entry, const struct keyed_call *call) {
+    struct keyed_call *kept = ledger->key_count < LEDGER_MAX_KEYS ? malloc(sizeof *kept) : NULL;
+    if (!kept || !hash_index_insert(&ledger->keys, hash_call(ledger, call), kept)) {
+        free(kept);
+        return;
+    }
+    *kept = *call;
+    age_list_append(&entry->keyed, &kept->age);
+    ledger->key_count++;
+}
+
+static void forget_keys(struct ledger *ledger, struct entry *entry, int64_t before_ns) {
+    for (struct age_link *link = entry->keyed.oldest, *next; link; link = next) {
+        struct keyed_call *call = AGE_ENTRY(link, struct keyed_call, age);
+        if (call->asked_ns >= before_ns)
+            return;
+        next = link->newer;
+        hash_index_remove(&ledger->keys, hash_call(ledger, call), call);
+        age_list_remove(&entry->keyed, link);
+        ledger->key_count--;
+        free(call);
+    }
 }
 
 struct ledger *ledger_create(const struct ledger_settings *settings) {
@@ -88,6 +136,9 @@ bool ledger_note_window(struct ledger *ledger, const struct path_report *window,
     struct ledger_path *path = &entry->path;
     uint64_t known_streams = path->window.id == window->id ? path->window.streams_started : 0;
     settle(entry, window->streams_started - known_streams, end_ns, ledger->settings.hold_ns);
+    int64_t expired_ns = end_ns - ledger->settings.hold_ns + 1;
+    bool holds_older = entry->group_count > 0 && entry->pending[0].first_ns < expired_ns;
+    forget_keys(ledger, entry, holds_older ? entry->pending[0].first_ns : expired_ns);
     path->window = *window;
     path->end_ns = end_ns;
     path->packets += window->packets;
@@ -98,6 +149,7 @@ bool ledger_note_window(struct ledger *ledger, const struct path_report *window,
 }
 
 static void remove_entry(struct ledger *ledger, struct entry *entry) {
+    forget_keys(ledger, entry, INT64_MAX);
     hash_index_remove(&ledger->index, hash_name(ledger, entry->path.window.name), entry);
     age_list_remove(&ledger->entries, &entry->age);
     free(entry);
@@ -166,16 +218,28 @@ static void add_pending(const struct ledger *ledger, struct entry *entry, double
     group->bps += call_bps;
 }
 
-void ledger_ask(struct ledger *ledger, const char *name, double call_bps, bool reserve,
-                int64_t now_ns, struct ledger_path *answer) {
-    struct entry *entry = find(ledger, name);
+bool ledger_ask(struct ledger *ledger, const struct ledger_question *question, int64_t now_ns,
+                struct ledger_path *answer) {
+    struct entry *entry = find(ledger, question->path);
     if (!entry) {
-        ledger_unmeasured(name, answer);
-        return;
+        ledger_unmeasured(question->path, answer);
+        return true;
     }
-    describe(ledger, entry, call_bps, now_ns, answer);
-    if (reserve && answer->window.admission.verdict == VERDICT_ADMIT)
-        add_pending(ledger, entry, call_bps, now_ns);
+    describe(ledger, entry, question->call_bps, now_ns, answer);
+    struct keyed_call call = {
+        .entry = entry, now_ns, answer->window.admission, answer->pending_calls};
+    snprintf(call.key, sizeof call.key, "%s", question->key ? question->key : "");
+    const struct keyed_call *held =
+        hash_index_find(&ledger->keys, hash_call(ledger, &call), is_same_call, &call);
+    if (held) {
+        answer->window.admission = held->admission;
+        answer->pending_calls = held->pending_calls;
+    } else if (question->reserves && call.admission.verdict == VERDICT_ADMIT) {
+        add_pending(ledger, entry, question->call_bps, now_ns);
+        if (*call.key)
+            remember(ledger, entry, &call);
+    }
+    return !held;
 }
 
 size_t ledger_count(const struct ledger *ledger) {
@@ -193,5 +257,6 @@ void ledger_destroy(struct ledger *ledger) {
     while (ledger->entries.oldest)
         remove_entry(ledger, AGE_ENTRY(ledger->entries.oldest, struct entry, age));
     hash_index_free(&ledger->index);
+    hash_index_free(&ledger->keys);
     free(ledger);
 }

@@ -7,6 +7,11 @@
 
 #include <stddef.h>
 
+enum {
+    LEDGER_MAX_KEY_BYTES = 256,
+    LEDGER_MAX_KEYS = 16384, // beyond these a call is held, but is not known when it asks again
+};
+
 struct ledger;
 
 struct ledger_settings {
@@ -37,10 +42,17 @@ void ledger_forget(struct ledger *ledger, const char *name);
 // Whether a window that is yet to be noted is its path's first, or changes the verdict.
 bool ledger_verdict_is_new(const struct ledger *ledger, const struct path_report *window);
 
-// Decides on one more call, whose rate is the policy's if call_bps is NAN. With reserve, an
-// admitted call counts against later ones. The answer is as things stood before it.
-void ledger_ask(struct ledger *ledger, const char *name, double call_bps, bool reserve,
-                int64_t now_ns, struct ledger_path *answer);
+// One more call on a path.
+struct ledger_question {
+    const char *path;
+    double call_bps; // NAN for the policy's
+    bool reserves;   // if admitted, it counts against later ones
+    const char *key; // or NULL. A call that is held under it gets its first answer again
+};
+
+// The answer is as things stood before the call. False if that was held already.
+bool ledger_ask(struct ledger *ledger, const struct ledger_question *question, int64_t now_ns,
+                struct ledger_path *answer);
 
 // The answer for a path that has had no window.
 void ledger_unmeasured(const char *name, struct ledger_path *answer);

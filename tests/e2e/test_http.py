@@ -30,10 +30,29 @@ class HttpTest(NetworkTest):
                 ("GET", "/admit", 400, "source="), ("GET", "/admit?source=%1b%ff%22", 400, "IP address"),
                 ("GET", f"/admit?source={PHONE}&codec=mp3", 400, "G.711"),
                 ("GET", f"/admit?source={PHONE}&dry_run=yes", 400, "0 or 1"),
+                ("GET", f"/admit?source={PHONE}&call={'k' * 257}", 400, "256 bytes"),
                 ("GET", "/nothing", 404, "/metrics"), ("POST", "/metrics", 405, "GET")):
             got, body = watch.request(target, method)
             self.assertEqual(got, status)
             self.assertIn(word, parse_json(body)["error"])
+
+    def test_a_request_in_absolute_form(self):
+        watch = self.serve()
+        self.assertEqual(watch.json(f"http://127.0.0.1:{watch.port}/admit?source={PHONE}")["path"], PATH)
+        self.assertEqual(watch.request("HTTP://127.0.0.1"), watch.request("/"))
+
+    @needs_real_time
+    def test_a_key_is_held_once_and_a_dry_run_never(self):
+        watch = self.serve("--link-rate", "10M", "--max-delay", "1s")
+        self.send("calls", 1, ENDLESS)
+        wait_for(lambda: (watch.peek()["calls_available"] or 0) >= 4, "room for calls")
+        for query in "dry_run", "dry_run=", "dry_run=1&call=a":
+            self.assertEqual(watch.json(f"/admit?source={PHONE}&{query}")["verdict"], "admit")
+        self.assertEqual(watch.peek()["pending_calls"], 0)
+        answers = [watch.json(f"/admit?source={PHONE}&call={key}") for key in ("a%40b", "c", "a@b")]
+        self.assertEqual([(a["verdict"], a["pending_calls"]) for a in answers],
+                         [("admit", 0), ("admit", 1), ("admit", 0)])
+        self.assertEqual(watch.peek()["pending_calls"], 2)
 
     def test_paths_streams_and_metrics_show_the_calls(self):
         name = 'Köln "A" \\ 1'

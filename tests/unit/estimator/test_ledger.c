@@ -4,6 +4,7 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
+#include <stdio.h>
 
 #include <cmocka.h>
 
@@ -34,7 +35,7 @@ static void note(struct ledger *ledger, int64_t end_s, uint64_t streams_started,
 
 static struct ledger_path peek(struct ledger *ledger, int64_t now_s) {
     struct ledger_path answer;
-    ledger_ask(ledger, "branch", NAN, false, now_s * NS_PER_S, &answer);
+    ledger_ask(ledger, &(struct ledger_question){"branch", NAN}, now_s * NS_PER_S, &answer);
     return answer;
 }
 
@@ -42,7 +43,8 @@ static int rush(struct ledger *ledger, double call_bps, int64_t now_s) {
     int admitted = 0;
     for (int call = 0; call < 100; call++) {
         struct ledger_path answer;
-        ledger_ask(ledger, "branch", call_bps, true, now_s * NS_PER_S, &answer);
+        ledger_ask(ledger, &(struct ledger_question){"branch", call_bps, true}, now_s * NS_PER_S,
+                   &answer);
         assert_int_not_equal(answer.window.admission.verdict, VERDICT_UNKNOWN);
         admitted += answer.window.admission.verdict == VERDICT_ADMIT;
     }
@@ -101,11 +103,47 @@ static void without_a_recent_measurement_the_verdict_is_unknown(void **state) {
     assert_int_equal(peek(*state, 120).window.admission.verdict, VERDICT_UNKNOWN);
 }
 
+static enum verdict ask(struct ledger *ledger, const char *key, double call_bps, int64_t now_s) {
+    struct ledger_path answer;
+    ledger_ask(ledger, &(struct ledger_question){"branch", call_bps, true, key}, now_s * NS_PER_S,
+               &answer);
+    return answer.window.admission.verdict;
+}
+
+static void a_key_is_one_call_for_as_long_as_the_hold(void **state) {
+    assert_int_equal(ask(*state, "a", NAN, 101), VERDICT_ADMIT);
+    assert_int_equal(ask(*state, "a", NAN, 101), VERDICT_ADMIT);
+    assert_int_equal(rush(*state, NAN, 102), ROOM - 1);
+    assert_int_equal(ask(*state, "a", NAN, 103), VERDICT_ADMIT);
+    assert_int_equal(ask(*state, "b", NAN, 103), VERDICT_REJECT);
+    note(*state, 110, 6, 500);
+    assert_int_equal(ask(*state, "a", NAN, 111), VERDICT_ADMIT);
+    assert_int_equal(peek(*state, 111).pending_calls, ROOM - 1);
+    assert_int_equal(ask(*state, "b", NAN, 111), VERDICT_ADMIT);
+    note(*state, 150, 6, 500);
+    assert_int_equal(rush(*state, NAN, 151), ROOM);
+    assert_int_equal(ask(*state, "a", NAN, 151), VERDICT_REJECT);
+}
+
+static void beyond_the_limit_of_keys_calls_are_still_held(void **state) {
+    char key[16];
+    for (int call = 0; call <= LEDGER_MAX_KEYS; call++) {
+        snprintf(key, sizeof key, "%d", call);
+        assert_int_equal(ask(*state, key, 1, 101), VERDICT_ADMIT);
+    }
+    ask(*state, "0", 1, 101);
+    assert_int_equal(peek(*state, 101).pending_calls, LEDGER_MAX_KEYS + 1);
+    ask(*state, key, 1, 101);
+    assert_int_equal(peek(*state, 101).pending_calls, LEDGER_MAX_KEYS + 2);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(a_rush_gets_only_the_room_that_there_is),
+        TEST(a_key_is_one_call_for_as_long_as_the_hold),
+        TEST(beyond_the_limit_of_keys_calls_are_still_held),
         TEST(each_call_counts_at_its_own_rate),
         TEST(a_call_stops_counting_once_its_stream_is_measured),
         TEST(a_call_that_never_starts_is_let_go_after_the_hold),
