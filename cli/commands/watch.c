@@ -8,6 +8,7 @@
 #include "cli/options/measure.h"
 #include "cli/render/figure.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -18,6 +19,7 @@ struct watch {
     struct live_options live;
     struct listener listener;
     int64_t hold_ns;
+    bool appends;
     struct invocation invocation;
 
     struct capture_source *source;
@@ -38,6 +40,18 @@ static const struct option_spec http_specs[] = {
     {"admit-hold", 0, "SECONDS", value_duration_ns, offsetof(struct watch, hold_ns),
      "how long /admit counts a call whose media has not begun (default: 30)"},
     {0}};
+
+static const struct option_spec output_specs[] = {
+    {"append", 0, NULL, value_switch, offsetof(struct watch, appends),
+     "add to the file of -o, and open it anew on SIGHUP"},
+    {0}};
+
+static volatile sig_atomic_t is_asked_to_reopen;
+
+static void note_hangup(int signal_number) {
+    (void)signal_number;
+    is_asked_to_reopen = true;
+}
 
 static void window_closed(void *context, const struct path_report *report) {
     struct watch *watch = context;
@@ -86,6 +100,11 @@ static void tell_of_conflict(struct watch *watch) {
 static bool after_batch(void *context, const struct capture_batch *batch) {
     struct watch *watch = context;
     tell_of_drops(watch, batch->now_ns);
+    if (is_asked_to_reopen) {
+        is_asked_to_reopen = false;
+        if (output_reopen(&watch->invocation.output))
+            journal_begin(&watch->journal);
+    }
     tell_of_conflict(watch);
     if (watch->server)
         live_state_post_progress(watch->state, watch->source, watch->monitor);
@@ -101,6 +120,10 @@ static int check_usage(const struct watch *watch) {
                              invocation->arguments[0]);
     if (watch->live.interfaces.count == 0)
         return message_usage("watch needs an interface; give -i IFACE, or -i any");
+    if (watch->appends && !invocation->output.path)
+        return message_usage("--append adds to a file; give -o FILE");
+    if (watch->appends && journal_gathers(&invocation->output))
+        return message_usage("a report in that format cannot be added to; use --format ndjson");
     if (journal_gathers(&invocation->output) && !watch->live.duration_ns)
         return message_usage("that format is written when the capture ends; give --duration, or "
                              "use --format ndjson");
@@ -179,6 +202,10 @@ static int watch_interfaces(struct watch *watch) {
         status = open_inputs(watch);
     if (status != STATUS_DONE)
         return status;
+    watch->invocation.output.appends = watch->appends;
+    if (watch->appends)
+        sigaction(SIGHUP, &(struct sigaction){.sa_handler = note_hangup, .sa_flags = SA_RESTART},
+                  NULL);
     if (!output_open(&watch->invocation.output))
         return STATUS_FAILED;
     status = start(watch);
@@ -191,8 +218,11 @@ static int watch_interfaces(struct watch *watch) {
 static int run(int argc, char **argv) {
     struct watch watch = {
         .measure = measure_defaults(), .hold_ns = DEFAULT_HOLD_NS, .descriptor = -1};
-    const struct option_group groups[] = {
-        LIVE_GROUP(&watch.live), {"HTTP", http_specs, &watch}, MEASURE_GROUPS(&watch.measure), {0}};
+    const struct option_group groups[] = {LIVE_GROUP(&watch.live),
+                                          {"HTTP", http_specs, &watch},
+                                          MEASURE_GROUPS(&watch.measure),
+                                          {"Output", output_specs, &watch},
+                                          {0}};
     if (!options_parse(&command_watch, groups, argc, argv, &watch.invocation))
         return watch.invocation.status;
     int status = check_usage(&watch);

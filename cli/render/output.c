@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 const char *const output_format_names[OUTPUT_FORMATS] = {"text", "json", "ndjson", "csv", "html"};
 
@@ -41,11 +42,46 @@ static int report_failure(const struct output *output, int error_number) {
                            cure_for(error_number));
 }
 
+static off_t size_of(FILE *file) {
+    struct stat status;
+    return fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
+}
+
+// A line that a crash or a full disk cut short must not swallow the next one.
+static FILE *open_to_append(const char *path) {
+    FILE *file = fopen(path, "ae");
+    FILE *earlier = file && size_of(file) > 0 ? fopen(path, "re") : NULL;
+    if (earlier && fseek(earlier, -1, SEEK_END) == 0 && getc(earlier) != '\n')
+        putc('\n', file);
+    if (earlier)
+        fclose(earlier);
+    return file;
+}
+
 bool output_open(struct output *output) {
-    output->file = output->path ? fopen(output->path, "we") : stdout;
+    output->file = !output->path     ? stdout
+                   : output->appends ? open_to_append(output->path)
+                                     : fopen(output->path, "we");
     if (!output->file)
         report_failure(output, errno);
     return output->file != NULL;
+}
+
+bool output_is_empty(const struct output *output) {
+    return !output->appends || size_of(output->file) == 0;
+}
+
+bool output_reopen(struct output *output) {
+    FILE *file = output_flush(output) ? open_to_append(output->path) : NULL;
+    if (file) {
+        fclose(output->file);
+        output->file = file;
+    } else if (!output->write_errno) {
+        message_warning("cannot open %s again: %s; writing goes on in the old file, so let the "
+                        "account of --user write the new one",
+                        output->path, strerror(errno));
+    }
+    return file != NULL;
 }
 
 bool output_flush(struct output *output) {

@@ -29,11 +29,18 @@ struct output {
     enum output_format format;
     const char *path; // NULL for standard output
     FILE *file;       // while open
-    int write_errno;  // of the first write that failed
+    bool appends;
+    int write_errno; // of the first write that failed
 };
 
 // Reports a failure. Open once the input is known to be good, so that a mistake empties no file.
 bool output_open(struct output *output);
+
+// False only if it appends to a file that holds something.
+bool output_is_empty(const struct output *output);
+
+// Goes on in the file that now has the path. On failure it warns, and stays with the old one.
+bool output_reopen(struct output *output);
 
 // False once a write has failed: stop, and output_close says why.
 bool output_flush(struct output *output);

@@ -21,6 +21,8 @@ class UsageTest(ProgramTest):
         self.assert_refused(["watch", "eth0"], "-i eth0")
         self.assert_refused(["watch", "-i", "lo", "--format", "html"], "--duration")
         self.assert_refused(["watch", "-i", "lo", "-i", "any"], "twice")
+        self.assert_refused(["watch", "-i", "lo", "--append"], "-o FILE")
+        self.assert_refused(["watch", "-i", "lo", "--append", "--duration", "1", "-o", "log.json"], "ndjson")
         for address in "http", "70000", "::1:80", "example.org:80", "1.2.3.4":
             self.assert_refused(["watch", "-i", "lo", "--listen", address], address, "9464")
 
@@ -120,6 +122,30 @@ class WatchTest(NetworkTest):
         self.send("calls", 1, ENDLESS)
         self.assert_ends_saying(piped, "the program that read them has ended")
         self.assert_ends_saying(full, "free some space")
+
+    def test_a_log_outlasts_restarts_and_is_rotated(self):
+        log, rotated = self.folder / "log.csv", self.folder / "log.1"
+        arguments = "-i", "wan", *QUICK, "--user", "root", "--format", "csv", "--append", "-o", log
+        self.send("calls", 1, ENDLESS)
+        first = self.watch(*arguments)
+        wait_for(lambda: PATH in log.read_text(), "a window")
+        first.stop()
+        log.write_text(earlier := log.read_text() + "cut sho")
+        second = self.watch(*arguments)
+        wait_for(lambda: log.read_text().startswith(f"{earlier}\n{PATH},"), "a row after the old ones")
+
+        log.rename(rotated)
+        log.mkdir()
+        second.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: "goes on in the old file" in second.errors(), "a warning")
+        size = rotated.stat().st_size
+        wait_for(lambda: rotated.stat().st_size > size, "a further row in the old file")
+        log.rmdir()
+        second.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: log.exists() and PATH in log.read_text(), "a row in the new file")
+        self.assertEqual(second.stop(), 0)
+        for file in rotated, log:
+            self.assertEqual([n for n, line in enumerate(file.read_text().split("\n")) if line.startswith("name,")], [0])
 
     def test_kernel_drops_are_not_the_networks_loss(self):
         watch = self.watch("-i", "wan", "-f", "udp", "--window", "0.5", "--link-rate", "100G",

@@ -23,7 +23,8 @@ static void put_window_record(FILE *file, enum record_style style,
 }
 
 void journal_begin(struct journal *journal) {
-    if (journal->output->format == FORMAT_CSV)
+    journal->day = 0;
+    if (journal->output->format == FORMAT_CSV && output_is_empty(journal->output))
         put_window_record(journal->output->file, RECORD_CSV_HEADER,
                           &(struct journal_window){.report = &(struct path_report){0}});
 }

@@ -22,6 +22,7 @@ struct journal_window {
 
 bool journal_gathers(const struct output *output);
 
+// At the start, and in each file that is opened anew.
 void journal_begin(struct journal *journal);
 void journal_window(struct journal *journal, const struct journal_window *window);
 void journal_stream(struct journal *journal, const struct rtp_stream *stream, const char *path,
