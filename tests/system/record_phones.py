@@ -149,10 +149,11 @@ def await_calm(seconds):
         history.append(stolen_s())
         if len(history) > seconds and history[-1] - history[-1 - seconds] <= MOST_STOLEN_S:
             return
-    raise AssertionError("the machine's host keeps pausing it; run this again when it is less busy")
+    sys.exit("record_phones.py: the machine's host keeps pausing it; run this again when it is less busy")
 
 
 def record(folder, name, phone, link_bps, load, calls, seconds):
+    await_calm(3 * SETTLE_S)
     with contextlib.ExitStack() as stack:
         site = Site(stack, link_bps)
         lan, wan = site.start_capture(site.router, "lan"), site.start_capture(site.probe, "wan")
