@@ -33,6 +33,12 @@ bool traffic_value_calls(const char *text, void *target, struct error *error) {
     return true;
 }
 
+bool traffic_value_sources(const char *text, void *target, struct error *error) {
+    return traffic_value_calls(text, target, error) &&
+           (*(size_t *)target > 0 ||
+            error_fail(error, ERROR_INPUT, "that is no source; give 1 or more"));
+}
+
 static bool is_packets(const char *unit) {
     static const char *const words[] = {"p", "pkt", "pkts", "packet", "packets"};
     struct error ignored;

@@ -18,9 +18,10 @@ struct traffic_settings {
 extern const struct option_spec traffic_call_options[];
 extern const struct option_spec traffic_background_options[];
 
-value_parser traffic_value_calls;  // size_t
-value_parser traffic_value_buffer; // struct buffer
-value_parser traffic_value_on_off; // the times of a struct markov_sources
+value_parser traffic_value_calls;   // size_t
+value_parser traffic_value_buffer;  // struct buffer
+value_parser traffic_value_sources; // size_t, from 1
+value_parser traffic_value_on_off;  // the times of a struct markov_sources
 
 // Two values with a colon between them, of which the first is above 0.
 bool traffic_parse_pair(const char *text, value_parser *parse_first, double *first,

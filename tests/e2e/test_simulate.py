@@ -106,6 +106,8 @@ class SimulateTest(ProgramTest):
                                 (["--second-hop", "3M:50%"], "less room"), (["--wifi", "95%"], "90%"),
                                 (["--frozen-timestamps"], "--silence"), (["--slow-clock", "60%"], "50%"),
                                 (["--noise-shape", "sleep"], "0.1ms"), (["--upstream", "never.pcap"], "own"),
+                                (["--upstream-nat"], "--upstream FILE"), (["--markov-sources", 0], "1 or more"),
+                                (["--markov-times", "1s:2s"], "--cross markov"),
                                 (["--window", 0], "--window"), (["out.pcap"], "-o out.pcap")]:
             with self.subTest(arguments):
                 self.assert_refused(["simulate", "-o", "never.pcap", *arguments], word)

@@ -18,6 +18,7 @@ enum {
 static const double MOST_LOAD = 5;
 static const double PER_MILLION = 1e-6;
 static const double HOLD_S = 180;
+static const struct markov_sources MARKOV = {4, 0.1, 0.4};
 static const double BATCH_PACKETS = 5;
 static const double MOST_UPSTREAM_SKEW_PPM = 10000;
 
@@ -164,7 +165,7 @@ static const struct option_spec link_options[] = {
      "what the cross traffic is: poisson (the default), batch (as --batch 5), onoff (Pareto), "
      "markov (on and off for exponential times), voice (hidden calls that suppress silence) or "
      "steady-voice"},
-    {"markov-sources", 0, "COUNT", traffic_value_calls, SIMULATED(markov.count),
+    {"markov-sources", 0, "COUNT", traffic_value_sources, SIMULATED(markov.count),
      "the sources of --cross markov (default: 4)"},
     {"markov-times", 0, "ON:OFF", traffic_value_on_off, SIMULATED(markov),
      "their mean times on and off (default: 100ms:400ms)"},
@@ -231,6 +232,9 @@ static int finish_captures(struct settings *settings) {
     struct call_mix *calls = &settings->shared.traffic.mix;
     if (behind->path && upstream->path && strcmp(behind->path, upstream->path) == 0)
         return message_usage("-o and --upstream name one file; give each its own");
+    if (!upstream->path &&
+        (upstream->clock_offset_s != 0 || settings->upstream_skew_ppm != 0 || upstream->inside_nat))
+        return message_usage("those options are for a second capture; add --upstream FILE");
     if (fabs(upstream->clock_offset_s) > SIMULATION_MAX_DURATION_S ||
         fabs(settings->upstream_skew_ppm) > MOST_UPSTREAM_SKEW_PPM)
         return message_usage("the upstream clock is too far off; give up to %.0f s and %.0f ppm",
@@ -260,6 +264,11 @@ static int finish(struct settings *settings) {
     if (simulation->clock_faults.frozen_in_silence && !has_silence(&traffic->mix))
         return message_usage(
             "timestamps freeze in silence, and these calls have none; add --silence");
+    const struct markov_sources *markov = &simulation->markov;
+    if (simulation->cross != CROSS_MARKOV &&
+        (markov->count != MARKOV.count || markov->on_s != MARKOV.on_s ||
+         markov->off_s != MARKOV.off_s))
+        return message_usage("those options are for on/off sources; add --cross markov");
     if (!isnan(settings->load) && traffic->data.bps > 0)
         return message_usage("--load and --data both set the cross traffic; give one of them");
     if (!isnan(settings->load))
@@ -284,7 +293,7 @@ bool simulation_options_parse(int argc, char **argv, struct simulation_request *
                                                            .duration_s = 60,
                                                            .noise_s = SIMULATION_QUIET_NOISE_S,
                                                            .blur_s = SIMULATION_QUIET_NOISE_S,
-                                                           .markov = {4, 0.1, 0.4},
+                                                           .markov = MARKOV,
                                                            .late_s = 0.05},
                                             .window_s = 10},
                                 .shared = traffic_settings_default(),

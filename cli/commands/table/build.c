@@ -43,7 +43,7 @@ static const struct option_spec data_options[] = {
      "mean number of packets that arrive together (default: 1)"},
     {"on-off", 0, NULL, value_switch, SETTING(on_off),
      "the packets come from sources that turn on and off; the default buffer is then 128KiB"},
-    {"markov-sources", 0, "COUNT", traffic_value_calls, SETTING(markov.count),
+    {"markov-sources", 0, "COUNT", traffic_value_sources, SETTING(markov.count),
      "so many such sources, up to 4 (default: 2)"},
     {"markov-times", 0, "ON:OFF", traffic_value_on_off, SETTING(markov),
      "their mean times at --link-rate, like 100ms:400ms (default: as long as 25kB and 50kB take)"},

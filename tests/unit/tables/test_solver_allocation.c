@@ -4,6 +4,7 @@
 #include "models/mmpp.h"
 #include "tables/file.h"
 #include "tables/lookup.h"
+#include "tables/recipes.h"
 #include "tables/row.h"
 #include "tests/support/failing_allocation.h"
 #include "tests/support/near.h"
@@ -52,12 +53,20 @@ static bool solve_rows(struct error *error) {
            table_solve_row(table_builtin_named("g711-512k"), 0.45, &row, error);
 }
 
+static bool solve_on_off_row(struct error *error) {
+    struct table recipe = table_on_off_recipe(&table_mixes[1].mix);
+    struct table_row row;
+    recipe.buffer_bytes = 3000;
+    return table_solve_row(&recipe, 0.5, &row, error);
+}
+
 static void test_the_solvers(void **state) {
     (void)state;
     fail_each_allocation(solve_jitter);
     fail_each_allocation(solve_mmdp);
     fail_each_allocation(solve_mmpp);
     fail_each_allocation(solve_rows);
+    fail_each_allocation(solve_on_off_row);
 }
 
 static void test_the_reader(void **state) {
