@@ -179,9 +179,14 @@ struct clock_text clock_format(int64_t time_ns, enum clock_style style) {
         snprintf(clock.text, sizeof clock.text, "%sT%s.%03u%s", date, time, millis, offset);
     else if (style == CLOCK_DATE_TIME)
         snprintf(clock.text, sizeof clock.text, "%s %s %s", date, time, offset);
+    else if (style == CLOCK_DAY_MINUTE)
+        strftime(clock.text, sizeof clock.text, "%m-%d %H:%M", &local);
     else if (style == CLOCK_TIME_MILLIS)
         snprintf(clock.text, sizeof clock.text, "%s.%03u", time, millis);
     else
-        snprintf(clock.text, sizeof clock.text, "%s", style == CLOCK_TIME ? time : offset);
+        snprintf(clock.text, sizeof clock.text, "%s",
+                 style == CLOCK_DATE   ? date
+                 : style == CLOCK_TIME ? time
+                                       : offset);
     return clock;
 }

@@ -36,6 +36,8 @@ struct clock_text {
 enum clock_style {
     CLOCK_ISO,         // 2026-03-01T14:05:00.250+01:00
     CLOCK_DATE_TIME,   // 2026-03-01 14:05:00 +01:00
+    CLOCK_DATE,        // 2026-03-01
+    CLOCK_DAY_MINUTE,  // 03-01 14:05
     CLOCK_TIME,        // 14:05:00
     CLOCK_TIME_MILLIS, // 14:05:00.250
     CLOCK_OFFSET,      // +01:00

@@ -1,13 +1,10 @@
 #include "cli/render/figure.h"
 
-#include "base/time.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 #define LARGEST_COUNT 1e15
 #define SECONDS_SHOWN_AS_SUCH 600
@@ -110,15 +107,6 @@ struct figure figure_of(double value, enum unit unit) {
         break;
     }
     return plain(value, "");
-}
-
-struct figure figure_instant(int64_t time_ns) {
-    struct figure figure = unknown;
-    time_t seconds = (time_t)(time_ns / NS_PER_S);
-    struct tm parts;
-    if (gmtime_r(&seconds, &parts))
-        strftime(figure.text, sizeof figure.text, "%Y-%m-%d %H:%M:%S UTC", &parts);
-    return figure;
 }
 
 const char *figure_plural(uint64_t count) {

@@ -25,7 +25,6 @@ struct figure figure_seconds(double seconds);
 struct figure figure_share(double share);
 struct figure figure_percent(double share, int decimals); // 41%
 struct figure figure_fixed(double value, int decimals);   // 4.41
-struct figure figure_instant(int64_t time_ns);            // 2024-05-01 09:30:00 UTC
 
 // "" for one, and "s" for any other count.
 const char *figure_plural(uint64_t count);

@@ -12,10 +12,13 @@ static const char *const group_tags[][2] = {
     [PRINTER_FACTS] = {"<dl class=\"facts\">", "</dl>\n"},
     [PRINTER_VALUES] = {"<dl class=\"values\">", "</dl>"},
     [PRINTER_CHARTS] = {"<div class=\"plots\">", "</div>"},
+    [PRINTER_SMALL_CHARTS] = {"<div class=\"plots small\">", "</div>"},
+    [PRINTER_VERBATIM] = {"<pre>", "</pre>\n"},
 };
 
 void printer_begin(struct printer *printer, enum printer_group group) {
-    fputs(printer->is_html ? group_tags[group][0] : "", printer->file);
+    const char *on_screen = group == PRINTER_VERBATIM ? "\n" : "";
+    fputs(printer->is_html ? group_tags[group][0] : on_screen, printer->file);
 }
 
 void printer_end(struct printer *printer, enum printer_group group) {
@@ -70,6 +73,14 @@ void printer_note(void *printer, const char *text) {
 
 void printer_warning(void *printer, const char *text) {
     put_indented(printer, "p class=\"warning\"", text);
+}
+
+void printer_verbatim(void *context, const char *text) {
+    const struct printer *printer = context;
+    if (!printer->is_html)
+        put_indent(printer);
+    (printer->is_html ? text_put_html : text_put_screen)(printer->file, text);
+    putc('\n', printer->file);
 }
 
 void printer_fact(void *context, const char *label, const char *text) {

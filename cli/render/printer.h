@@ -23,6 +23,8 @@ enum printer_group {
     PRINTER_FACTS,   // side by side
     PRINTER_VALUES,  // facts, one below the other
     PRINTER_CHARTS,
+    PRINTER_SMALL_CHARTS, // three to a row
+    PRINTER_VERBATIM,     // lines of printer_verbatim; on a screen it follows an empty line
 };
 
 void printer_begin(struct printer *printer, enum printer_group group);
@@ -37,6 +39,7 @@ void printer_paragraph(void *printer, const char *text);
 void printer_line(void *printer, const char *text);
 void printer_note(void *printer, const char *text);
 void printer_warning(void *printer, const char *text);
+void printer_verbatim(void *context, const char *text); // in a fixed width, and not wrapped
 void printer_fact(void *context, const char *label, const char *text);
 
 void printer_grid(struct printer *printer, const struct grid *grid);

@@ -27,7 +27,14 @@ struct phrase wording_capture(const struct results *results) {
     if (!isnan(totals_duration_s(totals)))
         sentence_add(phrase.text, " in %s", figure_seconds(totals_duration_s(totals)).text);
     if (packets)
-        sentence_add(phrase.text, ", from %s", figure_instant(totals->capture.first_ns).text);
+        sentence_add(phrase.text, ", from %s",
+                     clock_format(totals->capture.first_ns, CLOCK_DATE_TIME).text);
+    if (totals->span.from_ns > 0)
+        sentence_add(phrase.text, "; measured since %s",
+                     clock_format(totals->span.from_ns, CLOCK_DATE_TIME).text);
+    if (totals->span.to_ns > 0 && totals->span.to_ns < TIME_LIMIT_NS)
+        sentence_add(phrase.text, "%s until %s", totals->span.from_ns > 0 ? "" : "; measured",
+                     clock_format(totals->span.to_ns, CLOCK_DATE_TIME).text);
     return phrase;
 }
 
@@ -163,14 +170,15 @@ struct phrase wording_conclusion(const struct results *results) {
 
 struct phrase wording_stream_conclusion(const struct results *results) {
     struct phrase phrase = {""};
-    const struct rtp_stream_report *worst = NULL;
+    const struct stream_result *found = NULL;
     for (size_t i = 0; i < results->streams.count; i++) {
-        const struct rtp_stream_report *stream = &results_stream(results, i)->report;
-        if (!worst || results_stream_trouble(stream) > results_stream_trouble(worst))
-            worst = stream;
+        const struct stream_result *stream = results_stream(results, i);
+        if (!found || results_stream_trouble(stream) > results_stream_trouble(found))
+            found = stream;
     }
-    if (!worst)
+    if (!found)
         return phrase;
+    const struct rtp_stream_report *worst = &found->report;
     if (results->streams.count == 1)
         sentence_add(phrase.text, "The stream");
     else
@@ -183,7 +191,7 @@ struct phrase wording_stream_conclusion(const struct results *results) {
         sentence_add(phrase.text, ", jitter %.3f ms", worst->jitter_mean_ms);
     if (!isnan(worst->quality.mos))
         sentence_add(phrase.text, ", MOS %s", wording_mos(&worst->quality).text);
-    sentence_add(phrase.text, ".");
+    sentence_add(phrase.text, found->has_problem ? "; its call had a problem." : ".");
     return phrase;
 }
 
@@ -194,7 +202,7 @@ void wording_each_warning(const struct results *results, totals_listener *listen
     if (results->left_out) {
         struct phrase phrase = {""};
         sentence_add(phrase.text,
-                     "There was no room to keep %s streams, paths and windows; "
+                     "There was no room to keep %s streams, calls, paths and windows; "
                      "--format ndjson writes them all.",
                      figure_count(results->left_out).text);
         listener(context, phrase.text);

@@ -188,6 +188,9 @@ void fields_capture(struct record *record, const struct totals *totals) {
     record_count(record, "rtp_packets", totals->rtp.rtp_packets);
     record_count(record, "rtcp_packets", totals->rtp.rtcp_packets);
     record_count(record, "sip_messages", totals->rtp.sip_messages);
+    record_count(record, "sip_cut", totals->rtp.sip_cut);
+    record_count(record, "hep_messages", totals->rtp.hep_messages);
+    record_count(record, "hep_skipped", totals->rtp.hep_skipped);
     record_count(record, "streams", totals->rtp.streams);
     record_count(record, "calls", totals->rtp.calls);
     record_count(record, "filtered", capture->filtered);

@@ -34,6 +34,26 @@ void lines_stream(FILE *file, const struct rtp_stream *stream, const char *path,
     record_close_object(&record);
 }
 
+void lines_call(FILE *file, const struct call_report *call, const struct call_bearings *bearings) {
+    if (!call->matched)
+        return;
+    struct record record = begin_line(file, "call");
+    fields_call(&record, call, bearings);
+    record_close_object(&record);
+}
+
+void lines_problem(FILE *file, const struct call_report *call, const struct call_problem *problem,
+                   const struct call_bearings *bearings) {
+    if (!call->matched)
+        return;
+    struct record record = begin_line(file, "problem");
+    record_text(&record, "call_id", call->call_id);
+    record_text(&record, "from", call->from);
+    record_text(&record, "to", call->to);
+    fields_call_problem(&record, problem, bearings);
+    record_close_object(&record);
+}
+
 void lines_capture(FILE *file, const struct totals *totals) {
     struct record record = begin_line(file, "capture");
     record_count(&record, "version", RECORD_VERSION);

@@ -4,15 +4,16 @@
 #include "cli/options/values.h"
 #include "cli/render/html/page.h"
 #include "cli/render/text.h"
+#include "cli/report/call_wording.h"
 #include "cli/report/lines.h"
-#include "cli/report/wording.h"
 
 enum {
     MOST_LISTED = 30
 };
 
 // The last stands nearest the conclusion, which ends a screen and leads a page.
-static const struct report_part *const parts[] = {&report_streams, &report_windows, &report_paths};
+static const struct report_part *const parts[] = {&report_streams, &report_windows, &report_paths,
+                                                  &report_calls};
 enum {
     PARTS = sizeof parts / sizeof(void *)
 };
@@ -36,7 +37,7 @@ static void write_json(FILE *file, const struct results *results) {
     fields_capture(&record, &results->totals);
     record_close_object(&record);
     for (size_t i = 0; i < PARTS; i++) {
-        if (!parts[i]->print)
+        if (!parts[i]->print || (results->is_of_calls && parts[i] != &report_calls))
             continue;
         record_open_list(&record, parts[i]->key);
         parts[i]->rows(&record, results);
@@ -53,7 +54,9 @@ static void write_csv(FILE *file, const struct results *results, const struct re
         fputs(UTF8_BYTE_ORDER_MARK, file);
     struct stream_result *stream = &(struct stream_result){0};
     struct path_result path = {.windows = &(struct window_result){0}, .window_count = 1};
-    struct results one_of_each = {.streams = {&stream, 1}, .paths = {&path, 1}};
+    struct call_report *call = &(struct call_report){0};
+    struct results one_of_each = {
+        .calls = {&call, 1}, .streams = {&stream, 1}, .paths = {&path, 1}};
     part->rows(&(struct record){.file = file, .style = RECORD_CSV_HEADER}, &one_of_each);
     part->rows(&(struct record){.file = file, .style = RECORD_CSV_ROW}, results);
 }
@@ -68,6 +71,25 @@ size_t report_list_heading(struct printer *printer, const char *thing, size_t co
                                  figure_count(count).text, id.text);
     printer_section(printer, id.text, title.text);
     return is_whole ? count : MOST_LISTED;
+}
+
+// What comes first: the calls that had problems, or else the link.
+static struct phrase headline_of(const struct results *results) {
+    bool of_calls = results->is_of_calls || results_troubled_calls(results) > 0;
+    return of_calls ? wording_calls_conclusion(results) : wording_conclusion(results);
+}
+
+static void print_rest_of_conclusion(struct printer *printer, const struct results *results) {
+    bool troubled = results_troubled_calls(results) > 0;
+    if (!troubled && !results->is_of_calls && results->calls.count)
+        printer_line(printer, wording_calls_conclusion(results).text);
+    wording_each_call_remark(results, printer_line, printer);
+    if (troubled && !printer->is_html && !results->settings->rtp.match_pattern)
+        printer_line(printer, "'rtpgauge calls FILE --match NUMBER' shows a call in full.");
+    if (troubled && !results->is_of_calls)
+        printer_line(printer, wording_conclusion(results).text);
+    if (results->streams.count)
+        printer_line(printer, wording_stream_conclusion(results).text);
 }
 
 static void write_text(FILE *file, struct results *results, bool shows_all) {
@@ -85,9 +107,8 @@ static void write_text(FILE *file, struct results *results, bool shows_all) {
     if (results->paths.count)
         printer_paragraph(&printer, wording_policy(&results->settings->policy).text);
     printer_section(&printer, NULL, "Conclusion");
-    printer_line(&printer, wording_conclusion(results).text);
-    if (results->streams.count)
-        printer_line(&printer, wording_stream_conclusion(results).text);
+    printer_line(&printer, headline_of(results).text);
+    print_rest_of_conclusion(&printer, results);
 }
 
 static void write_html(FILE *file, struct results *results) {
@@ -97,13 +118,14 @@ static void write_html(FILE *file, struct results *results) {
     struct phrase title = wording_files(results);
     page_begin(file, title.text);
 
-    // The worst path colours the conclusion.
+    // A call with a problem colours the conclusion, or else the worst path.
     enum verdict verdict =
         results->paths.count ? results_path(results, 0)->report.admission.verdict : VERDICT_UNKNOWN;
+    if (results_troubled_calls(results) > 0)
+        verdict = VERDICT_REJECT;
     fprintf(file, "<header class=\"conclusion %s\">", verdict_name(verdict));
-    page_element(file, "h1", wording_conclusion(results).text);
-    if (results->streams.count)
-        printer_line(&printer, wording_stream_conclusion(results).text);
+    page_element(file, "h1", headline_of(results).text);
+    print_rest_of_conclusion(&printer, results);
     sentence_add(title.text, ": %s", wording_capture(results).text);
     printer_note(&printer, title.text);
     const struct capture_statistics *capture = &results->totals.capture;

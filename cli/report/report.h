@@ -14,7 +14,7 @@ struct report_part {
     void (*print)(struct printer *printer, struct results *results, bool shows_all);
 };
 
-extern const struct report_part report_streams, report_windows, report_paths;
+extern const struct report_part report_streams, report_windows, report_paths, report_calls;
 
 // An option's value: a part's key, as a const struct report_part *.
 bool report_parse_part(const char *text, void *target, struct error *error);

@@ -4,6 +4,10 @@
 
 #define VOICE_LOSS_LIMIT 0.01
 #define VOICE_JITTER_LIMIT_MS 30.0
+// Below these, some users and then many are dissatisfied (ITU-T G.107, annex B).
+#define VOICE_GOOD_MOS 4.03
+#define VOICE_LIMIT_MOS 3.6
+#define PROBLEM_TROUBLE 1e9
 
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
@@ -40,20 +44,41 @@ static void keep_stream(void *context, const struct rtp_stream *stream, const ch
         free(kept);
         return;
     }
+    kept->has_problem = false;
     rtp_stream_report(stream, &kept->report);
     snprintf(kept->path, sizeof kept->path, "%s", path ? path : "");
     *place = kept;
 }
 
+static void keep_call(void *context, const struct call_report *call) {
+    struct results *results = context;
+    if (!call->matched)
+        return;
+    struct call_report *kept = call_report_copy(call);
+    results->left_out += !kept;
+    void **place = kept ? append(results, &results->calls, sizeof *place, RESULTS_MAX_CALLS) : NULL;
+    if (place)
+        *place = kept;
+    else
+        free(kept);
+}
+
 struct monitor_listener results_listener(struct results *results) {
+    if (results->is_of_calls)
+        return (struct monitor_listener){.context = results, .call_ended = keep_call};
     return (struct monitor_listener){.context = results,
                                      .window_closed = keep_window,
                                      .stream_ended = keep_stream,
-                                     .path_ended = keep_path};
+                                     .path_ended = keep_path,
+                                     .call_ended = keep_call};
 }
 
 const struct stream_result *results_stream(const struct results *results, size_t index) {
     return ((void *const *)results->streams.items)[index];
+}
+
+const struct call_report *results_call(const struct results *results, size_t index) {
+    return ((void *const *)results->calls.items)[index];
 }
 
 const struct path_result *results_path(const struct results *results, size_t index) {
@@ -102,10 +127,50 @@ static void keep_paths_of_matched_streams(struct results *results) {
     results->paths.count = kept;
 }
 
+static const struct call_report *call_at(const void *place) {
+    return *(void *const *)place;
+}
+
+static int compare_call_starts(const void *a, const void *b) {
+    int order = ORDER(call_at(a)->start_ns, call_at(b)->start_ns);
+    return order ? order : ORDER(call_at(a)->id, call_at(b)->id);
+}
+
+static int compare_id_with_stream(const void *id, const void *stream) {
+    return ORDER(*(const uint64_t *)id, stream_at(stream)->report.id);
+}
+
+// Missing audio has no stream of its own, so it counts against the call's others.
+static bool concerns(const struct call_problem *problem, const struct call_stream *stream) {
+    return problem->kind == CALL_PROBLEM_ONE_WAY || problem->sender == CALL_NEITHER ||
+           problem->sender == stream->sender;
+}
+
+// The streams must be in the order of their ids.
+static void mark_streams(struct array *streams, const struct call_report *call) {
+    for (size_t i = 0; i < call->stream_count && call->problem_count && streams->count; i++) {
+        void **place = bsearch(&call->streams[i].id, streams->items, streams->count, sizeof(void *),
+                               compare_id_with_stream);
+        for (size_t k = 0; place && k < call->problem_count; k++)
+            ((struct stream_result *)*place)->has_problem |=
+                concerns(&call->problems[k], &call->streams[i]);
+    }
+}
+
+static void settle_calls(struct results *results) {
+    void **calls = results->calls.items;
+    array_sort(&results->calls, sizeof *calls, compare_call_starts);
+    for (size_t i = 0; i < results->calls.count; i++) {
+        call_report_reconsider(calls[i], &results->totals.rtp.vantage);
+        mark_streams(&results->streams, calls[i]);
+    }
+}
+
 void results_settle(struct results *results) {
     if (results->settings->rtp.match_pattern)
         keep_paths_of_matched_streams(results);
     array_sort(&results->streams, sizeof(void *), compare_stream_ids);
+    settle_calls(results);
     array_sort(&results->paths, sizeof(struct path_result), compare_path_ids);
     array_sort(&results->windows, sizeof(struct window_result), compare_windows);
     const struct window_result *windows = results->windows.items;
@@ -120,14 +185,24 @@ void results_settle(struct results *results) {
 }
 
 // fmax passes over NAN.
-double results_stream_trouble(const struct rtp_stream_report *stream) {
-    return fmax(stream->loss_share, 0) / VOICE_LOSS_LIMIT +
-           fmax(stream->jitter_mean_ms, 0) / VOICE_JITTER_LIMIT_MS;
+double results_stream_trouble(const struct stream_result *stream) {
+    const struct rtp_stream_report *report = &stream->report;
+    return fmax(report->loss_share, 0) / VOICE_LOSS_LIMIT +
+           fmax(report->jitter_mean_ms, 0) / VOICE_JITTER_LIMIT_MS +
+           fmax(VOICE_GOOD_MOS - report->quality.mos, 0) / (VOICE_GOOD_MOS - VOICE_LIMIT_MOS) +
+           (stream->has_problem ? PROBLEM_TROUBLE : 0);
+}
+
+size_t results_troubled_calls(const struct results *results) {
+    size_t count = 0;
+    for (size_t i = 0; i < results->calls.count; i++)
+        count += results_call(results, i)->problem_count > 0;
+    return count;
 }
 
 static int compare_stream_trouble(const void *a, const void *b) {
-    double a_trouble = results_stream_trouble(&stream_at(a)->report);
-    double b_trouble = results_stream_trouble(&stream_at(b)->report);
+    double a_trouble = results_stream_trouble(stream_at(a));
+    double b_trouble = results_stream_trouble(stream_at(b));
     return a_trouble != b_trouble ? ORDER(b_trouble, a_trouble) : compare_stream_ids(a, b);
 }
 
@@ -147,15 +222,30 @@ void results_put_worst_streams_first(struct results *results) {
     array_sort(&results->streams, sizeof(void *), compare_stream_trouble);
 }
 
+static int compare_call_trouble(const void *a, const void *b) {
+    double a_trouble = call_report_trouble(call_at(a));
+    double b_trouble = call_report_trouble(call_at(b));
+    return a_trouble != b_trouble ? ORDER(b_trouble, a_trouble) : compare_call_starts(a, b);
+}
+
+void results_put_worst_calls_first(struct results *results) {
+    array_sort(&results->calls, sizeof(void *), compare_call_trouble);
+}
+
 void results_put_worst_paths_first(struct results *results) {
     array_sort(&results->paths, sizeof(struct path_result), compare_path_trouble);
 }
 
+static void free_each(struct array *pointers) {
+    void **items = pointers->items;
+    for (size_t i = 0; i < pointers->count; i++)
+        free(items[i]);
+    free(items);
+}
+
 void results_free(struct results *results) {
-    void **streams = results->streams.items;
-    for (size_t i = 0; i < results->streams.count; i++)
-        free(streams[i]);
-    free(streams);
+    free_each(&results->streams);
+    free_each(&results->calls);
     free(results->paths.items);
     free(results->windows.items);
 }

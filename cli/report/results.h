@@ -8,6 +8,7 @@
 // What is beyond these is counted and left out. ndjson gathers nothing, and has no such limits.
 enum {
     RESULTS_MAX_STREAMS = 1000000,
+    RESULTS_MAX_CALLS = 500000,
     RESULTS_MAX_PATHS = 250000,
     RESULTS_MAX_WINDOWS = 10000000,
 };
@@ -15,6 +16,7 @@ enum {
 struct stream_result {
     struct rtp_stream_report report;
     char path[PATH_NAME_BYTES];
+    bool has_problem; // its call has one that concerns it; set by results_settle
 };
 
 struct window_result {
@@ -28,14 +30,16 @@ struct path_result {
     size_t window_count;
 };
 
-// Set the first three members, and leave the rest zero.
+// Set the first four members, and leave the rest zero.
 struct results {
     const struct monitor_settings *settings;
     const char *const *files;
     size_t file_count;
+    bool is_of_calls; // streams, windows and paths are not wanted
 
     struct totals totals;
     struct array streams; // of struct stream_result *, so that sorting moves little
+    struct array calls;   // of struct call_report *
     struct array paths;   // of struct path_result
     struct array windows; // of struct window_result
     uint64_t left_out;    // at a limit, or for want of memory
@@ -44,18 +48,24 @@ struct results {
 
 struct monitor_listener results_listener(struct results *results);
 
-// Once the monitor has finished: puts streams and paths in the order of their first packets.
+// Once the monitor has finished: puts streams, calls and paths in the order of their first packets.
 void results_settle(struct results *results);
 
-// Streams by their loss and jitter, and paths by their verdict and load.
+// Streams and calls by their trouble, and paths by their verdict and load.
 void results_put_worst_streams_first(struct results *results);
+void results_put_worst_calls_first(struct results *results);
 void results_put_worst_paths_first(struct results *results);
 
 const struct stream_result *results_stream(const struct results *results, size_t index);
+const struct call_report *results_call(const struct results *results, size_t index);
 const struct path_result *results_path(const struct results *results, size_t index);
 
-// How far a stream is from clean. 1 is the usual limit for voice, reached by loss, jitter or both.
-double results_stream_trouble(const struct rtp_stream_report *stream);
+// How far a stream is from clean. 1 is the usual limit for voice, reached by loss, jitter and a
+// low MOS together. A stream with a problem comes above all others.
+double results_stream_trouble(const struct stream_result *stream);
+
+// How many calls have a problem.
+size_t results_troubled_calls(const struct results *results);
 
 void results_free(struct results *results);
 

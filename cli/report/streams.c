@@ -82,7 +82,7 @@ static void page_row(const void *context, size_t index, struct grid_row *row) {
     const struct results *results = context;
     const struct rtp_stream_report *stream = &results_stream(results, index)->report;
     double start_s = ns_to_s(stream->start_ns - results->totals.capture.first_ns);
-    row->is_poor = results_stream_trouble(stream) >= 1;
+    row->is_poor = results_stream_trouble(results_stream(results, index)) >= 1;
     grid_number(row, (double)index, figure_count(index + 1).text);
     grid_words(row, flow_words(&stream->flow, "→").text);
     grid_words(row, wording_codec(stream).text);
@@ -133,7 +133,8 @@ static void print_page(struct printer *printer, const struct results *results) {
                                 "Filter by address, party, codec or path"});
     printer_note(printer,
                  "Click a heading to sort. A row's small plots run over the stream's life, and the "
-                 "figure below each is its highest point. A red edge marks loss and jitter that "
+                 "figure below each is its highest point. A red edge marks a problem of its call, "
+                 "or loss and jitter that "
                  "together pass what voice bears: 1% or 30 ms. A MOS with ~ is approximate.");
 }
 

@@ -20,6 +20,7 @@ void totals_take(struct totals *totals, const struct capture_source *source,
                  const struct monitor *monitor) {
     totals->capture = *capture_statistics(source);
     totals->rtp = *rtp_tracker_counters(monitor_tracker(monitor));
+    totals->span = monitor_span(monitor);
     totals->paths_refused = monitor_paths_refused(monitor);
     totals->rate_conflict = *monitor_rate_conflict(monitor);
 }
@@ -137,6 +138,12 @@ void totals_each_note(const struct totals *totals, totals_listener *listener, vo
     char sentence[SENTENCE_BYTES] = "";
     if (add_skipped(sentence, "Packets skipped:", totals))
         listener(context, sentence);
+    note_packets(totals->rtp.sip_cut,
+                 "Calls may lack their names and problems, since the snap length cut off SIP in",
+                 listener, context);
+    note_packets(totals->rtp.hep_skipped,
+                 "HEP was malformed, oversized or compressed, and was skipped, in", listener,
+                 context);
     note_packets(totals->capture.filtered, "The filter left out", listener, context);
     note_packets(totals->capture.time_steps_back, "Time stamps are out of order at", listener,
                  context);
@@ -146,7 +153,10 @@ static const char *advice_without_rtp(const struct totals *totals) {
     const struct capture_statistics *capture = &totals->capture;
     const uint64_t *protocols = capture->protocols;
     if (capture->skipped[CAPTURE_SKIP_TRUNCATED] > capture->packets / 2)
-        return "Capture more of each packet: tcpdump -s 128 is enough for RTP headers.";
+        return "Capture more of each packet: tcpdump -s 128 is enough for RTP headers, but cuts "
+               "SIP off.";
+    if (totals->span.from_ns > 0 || (totals->span.to_ns > 0 && totals->span.to_ns < TIME_LIMIT_NS))
+        return "Only the time within --since and --until was measured; widen it.";
     if (totals->rtp.sip_messages)
         return "Calls are signalled here, but their media takes another way or was filtered out; "
                "capture where it passes.";

@@ -10,6 +10,7 @@ struct totals {
     struct capture_statistics capture;
     struct rtp_counters rtp;
     uint64_t paths_refused;
+    struct time_span span; // that was measured
     struct rate_conflict rate_conflict;
 };
 

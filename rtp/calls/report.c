@@ -85,17 +85,31 @@ void call_report_reconsider(struct call_report *report, const struct call_vantag
     report->mos = one_way && !blind ? WORST_MOS : report->heard_mos;
 }
 
+// A failed attempt is tried again at once, but a silent call is a complaint.
+static const int gravity[CALL_PROBLEM_KINDS] = {
+    [CALL_PROBLEM_NO_AUDIO] = 5, [CALL_PROBLEM_ONE_WAY] = 4, [CALL_PROBLEM_AUDIO_STOPPED] = 3,
+    [CALL_PROBLEM_GAP] = 2,      [CALL_PROBLEM_LOSS] = 2,    [CALL_PROBLEM_FAR_END_LOSS] = 2,
+    [CALL_PROBLEM_JITTER] = 2,   [CALL_PROBLEM_FAILED] = 1,
+};
+
+static bool is_graver(const struct call_problem *a, const struct call_problem *b) {
+    if (gravity[a->kind] != gravity[b->kind])
+        return gravity[a->kind] > gravity[b->kind];
+    return a->end_ns - a->start_ns > b->end_ns - b->start_ns;
+}
+
+const struct call_problem *call_report_gravest(const struct call_report *report) {
+    const struct call_problem *gravest = NULL;
+    for (size_t i = 0; i < report->problem_count; i++) {
+        if (!gravest || is_graver(&report->problems[i], gravest))
+            gravest = &report->problems[i];
+    }
+    return gravest;
+}
+
 double call_report_trouble(const struct call_report *report) {
-    // A failed attempt is tried again at once, but a silent call is a complaint.
-    static const double gravity[CALL_PROBLEM_KINDS] = {
-        [CALL_PROBLEM_NO_AUDIO] = 5, [CALL_PROBLEM_ONE_WAY] = 4, [CALL_PROBLEM_AUDIO_STOPPED] = 3,
-        [CALL_PROBLEM_GAP] = 2,      [CALL_PROBLEM_LOSS] = 2,    [CALL_PROBLEM_FAR_END_LOSS] = 2,
-        [CALL_PROBLEM_JITTER] = 2,   [CALL_PROBLEM_FAILED] = 1,
-    };
-    double gravest = 0;
-    for (size_t i = 0; i < report->problem_count; i++)
-        gravest = fmax(gravest, gravity[report->problems[i].kind]);
-    return gravest + fmax(BEST_MOS - report->mos, 0) / BEST_MOS;
+    const struct call_problem *gravest = call_report_gravest(report);
+    return (gravest ? gravity[gravest->kind] : 0) + fmax(BEST_MOS - report->mos, 0) / BEST_MOS;
 }
 
 const char *call_outcome_name(enum call_outcome outcome) {

@@ -146,6 +146,9 @@ struct call_report *call_report_copy(const struct call_report *report);
 // shown that the probe would have seen it.
 void call_report_reconsider(struct call_report *report, const struct call_vantage *vantage);
 
+// NULL if it has no problem.
+const struct call_problem *call_report_gravest(const struct call_report *report);
+
 // Orders calls with problems first, the gravest foremost, and the rest by MOS. 0 for a perfect one.
 double call_report_trouble(const struct call_report *report);
 

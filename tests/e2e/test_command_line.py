@@ -124,7 +124,7 @@ class CommandLineTest(ProgramTest):
 
     def test_bash_completes_commands_options_values_and_files(self):
         self.assertEqual(self.complete("ana"), ["analyze"])
-        self.assertEqual(self.complete("ca"), ["call.pcap"])
+        self.assertEqual(self.complete("ca"), ["calls", "call.pcap"])
         self.assertEqual(self.complete("call.pcap", "--link-"), ["--link-rate"])
         self.assertEqual(self.complete("analyze", "--format", "h"), ["html"])
         self.assertEqual(self.complete("analyze", "--method", "=", "j"), ["jitter"])

@@ -29,7 +29,7 @@ class DataTest(ProgramTest):
 
     def test_json(self):
         answer = self.run_json(self.calls, "--link-rate", "2M", "--window", 5)
-        self.assertEqual(list(answer), ["version", "capture", "streams", "paths"])
+        self.assertEqual(list(answer), ["version", "capture", "streams", "paths", "calls"])
         self.assertEqual([answer["capture"][key] for key in ("packets", "rtp_packets", "dropped", "skipped", "cut_off")],
                          [1880, 1880, None, {}, False])
         self.assertEqual([[s[key] for key in ("ssrc", "start_s", "packets", "lost", "path", "call_id")]

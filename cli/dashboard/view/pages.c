@@ -112,7 +112,7 @@ static void put_stream_facts(struct pen *pen, const struct stream_result *result
 
     text = phrase_printf("%s packets in %s, from %s", figure_count(stream->packets).text,
                          figure_seconds(stream->duration_s).text,
-                         figure_instant(stream->start_ns).text);
+                         clock_format(stream->start_ns, CLOCK_DATE_TIME).text);
     pen_fact(pen, "Seen", text.text);
 
     text = phrase_printf("%s lost (%s), jitter %s (peak %s), MOS %s",

@@ -18,8 +18,6 @@ static void figures_carry_their_units(void **state) {
     assert_string_equal(figure_share(0.000525).text, "0.0525%");
     assert_string_equal(figure_of(-12345.6, UNIT_NONE).text, "-12,346");
     assert_string_equal(figure_of(NAN, UNIT_BPS).text, "-");
-    assert_string_equal(figure_instant(INT64_C(1000000000) * 1000000000).text,
-                        "2001-09-09 01:46:40 UTC");
 }
 
 static struct axis axis_over(double low, double high, bool log) {
