@@ -16,7 +16,6 @@ struct batch_store {
     bool out_of_memory;
 
     int64_t now_ns;
-    uint64_t dropped_nearby;
     struct capture_drops drops;
     enum capture_status status; // what follows these datagrams
     struct error error;

@@ -17,8 +17,6 @@ enum {
 
 // Once an interface is idle, nothing older than this can still come from it.
 #define LATENESS_NS (4 * NS_PER_MS * INTERFACE_HOLD_MS)
-// Loss shows in a stream only with its next packet.
-#define DROP_ECHO_NS NS_PER_S
 
 struct feed {
     struct interface interface;
@@ -35,8 +33,6 @@ struct live {
     int64_t now_ns;
     int64_t stop_ns;
     bool has_backlog;
-    uint64_t recent_drops;
-    int64_t drops_matter_until_ns;
     bool has_failed;
     struct error failure;
     struct decoder decoder;
@@ -148,18 +144,11 @@ static void note_returns(struct live *live, struct capture_drops *drops) {
     }
 }
 
-static void count_drops(struct live *live, struct capture_drops *told) {
-    uint64_t drops = 0;
+static void count_drops(struct live *live, struct capture_drops *drops) {
     for (size_t i = 0; i < live->feed_count; i++)
-        drops += interface_new_drops(&live->feeds[i].interface);
-    if (live->now_ns > live->drops_matter_until_ns)
-        live->recent_drops = 0;
-    if (drops > 0)
-        live->drops_matter_until_ns = time_now_ns(CLOCK_REALTIME) + DROP_ECHO_NS;
-    live->recent_drops += drops;
-    told->packets = drops;
-    told->until_ns = time_now_ns(CLOCK_REALTIME);
-    live->decoder.statistics.dropped += drops;
+        drops->packets += interface_new_drops(&live->feeds[i].interface);
+    drops->until_ns = time_now_ns(CLOCK_REALTIME);
+    live->decoder.statistics.dropped += drops->packets;
 }
 
 static enum capture_status fill(void *context, struct batch_store *store) {
@@ -183,7 +172,6 @@ static enum capture_status fill(void *context, struct batch_store *store) {
     if (has_ended)
         decoder_finish(&live->decoder);
     store->now_ns = live->now_ns;
-    store->dropped_nearby = live->recent_drops;
     store->statistics = live->decoder.statistics;
     if (!has_ended)
         return CAPTURE_MORE;

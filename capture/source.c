@@ -54,7 +54,6 @@ enum capture_status capture_read(struct capture_source *source, struct capture_b
                                     .count = store->count,
                                     .first_ns = store->statistics.first_ns,
                                     .now_ns = store->now_ns,
-                                    .dropped_nearby = store->dropped_nearby,
                                     .drops = store->drops};
     return CAPTURE_MORE;
 }

@@ -30,9 +30,6 @@ struct capture_batch {
     // Everything up to this instant has been handed on. For a file it is the time of the packet
     // read last, and 0 before the first.
     int64_t now_ns;
-    // Live only: packets that the kernel dropped. The kernel tells of them while older packets
-    // still wait in its buffer, so every batch repeats the count until the gap has gone by.
-    uint64_t dropped_nearby;
     struct capture_drops drops; // those that came to light with this batch
 };
 

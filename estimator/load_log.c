@@ -36,9 +36,8 @@ static double busyness(const struct call_load *load) {
     return isnan(load->utilization) ? load->low : load->utilization;
 }
 
-bool load_log_explain(const struct load_log *log, uint64_t path_id, struct call_problem *problem) {
+void load_log_explain(const struct load_log *log, uint64_t path_id, struct call_problem *problem) {
     size_t count = 0;
-    size_t with_drops = 0;
     for (size_t i = first_ending_after(log, problem->start_ns);
          i < log->windows.count && window_at(log, i)->start_ns <= problem->end_ns; i++) {
         const struct logged_window *window = window_at(log, i);
@@ -46,7 +45,5 @@ bool load_log_explain(const struct load_log *log, uint64_t path_id, struct call_
             continue;
         if (count++ == 0 || busyness(&window->load) > busyness(&problem->load))
             problem->load = window->load;
-        with_drops += window->probe_dropped;
     }
-    return problem->kind == CALL_PROBLEM_JITTER || count == 0 || with_drops < count;
 }

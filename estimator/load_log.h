@@ -20,14 +20,12 @@ struct logged_window {
     int64_t end_ns;
     uint64_t path_id;
     struct call_load load;
-    bool probe_dropped;
 };
 
 // False when memory ran out.
 bool load_log_add(struct load_log *log, const struct logged_window *window);
 
-// Sets the problem's load from the path's windows of that time. False if the probe itself dropped
-// packets in all of them, so that loss or a gap cannot be held against the network.
-bool load_log_explain(const struct load_log *log, uint64_t path_id, struct call_problem *problem);
+// Sets the problem's load from the path's windows of that time.
+void load_log_explain(const struct load_log *log, uint64_t path_id, struct call_problem *problem);
 
 #endif

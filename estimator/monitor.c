@@ -102,10 +102,11 @@ static void stream_ended(void *context, const struct rtp_stream *stream, void *o
         members_leave(owner);
 }
 
-static bool explain_problem(void *context, struct call_problem *problem) {
+static void explain_problem(void *context, struct call_problem *problem) {
     struct monitor *monitor = context;
     const struct path *path = path_set_find(&monitor->paths, &problem->source);
-    return !path || load_log_explain(&monitor->load_log, path->id, problem);
+    if (path)
+        load_log_explain(&monitor->load_log, path->id, problem);
 }
 
 static void problem_found(void *context, const struct call_report *call,
@@ -174,8 +175,7 @@ static void log_load(struct monitor *monitor, const struct path_report *report) 
     struct logged_window entry = {window->start_ns,
                                   window->end_ns,
                                   report->id,
-                                  {report->load.utilization, report->load.low, report->load.high},
-                                  window->probe_dropped};
+                                  {report->load.utilization, report->load.low, report->load.high}};
     monitor->out_of_memory |=
         monitor->listener.call_ended && !load_log_add(&monitor->load_log, &entry);
 }
@@ -241,12 +241,10 @@ static bool measure_batch(struct monitor *monitor, const struct capture_batch *b
         move_to(monitor, datagrams[first].time_ns);
         for (end = first + 1; end < batch->count && in_window(monitor, datagrams[end].time_ns);)
             end++;
-        monitor->window.probe_dropped |= batch->dropped_nearby > 0;
         monitor->out_of_memory |=
             !intake_feed(&monitor->intake, monitor->tracker, datagrams + first, end - first);
         monitor->now_ns = datagrams[end - 1].time_ns;
     }
-    monitor->window.probe_dropped |= batch->dropped_nearby > 0;
     if (batch->now_ns > monitor->now_ns) {
         move_to(monitor, batch->now_ns);
         monitor->now_ns = batch->now_ns;
@@ -259,6 +257,7 @@ static bool measure_batch(struct monitor *monitor, const struct capture_batch *b
 
 bool monitor_feed(struct monitor *monitor, const struct capture_batch *batch, struct error *error) {
     struct period_gate *gate = &monitor->gate;
+    rtp_tracker_note_drops(monitor->tracker, &batch->drops);
     if (!period_is_set(&gate->period))
         return measure_batch(monitor, batch, error);
     struct capture_batch rest = *batch;

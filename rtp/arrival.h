@@ -31,7 +31,9 @@ struct rtp_arrival {
     int64_t time_ns;
     int64_t transit_ns; // arrival less timestamp over clock rate; only differences have meaning
     uint32_t ip_bytes;
-    int16_t lost_change; // packets newly missing before this one, or -1 if it fills a gap
+    // Packets that the network has newly lost before this one. Negative if it fills a gap, or if
+    // the receiver's report has shown that earlier gaps were the capture's.
+    int16_t lost_change;
     uint16_t flags;
     uint32_t serial; // how many datagrams the tracker had been fed before this one; it wraps
 };

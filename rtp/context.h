@@ -4,6 +4,7 @@
 
 #include "base/slab.h"
 #include "rtp/calls/table.h"
+#include "rtp/measure/drops.h"
 #include "rtp/tracker.h"
 
 enum {
@@ -17,6 +18,8 @@ struct rtp_context {
     struct rtp_settings settings;
     struct sip_calls calls;
     struct call_table call_table;
+    struct rtp_drops drops;
+    uint64_t datagrams; // before the group that is being taken
     struct slab stream_pool;
     size_t held_packets; // by all streams
     bool out_of_memory;  // where the work could go on without it

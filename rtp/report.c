@@ -27,6 +27,9 @@ static const struct {
     [RTP_WARNING_RETRANSMISSION] = {"retransmission",
                                     "It repairs another stream, whose timestamps it carries, so "
                                     "there is no jitter."},
+    [RTP_WARNING_CAPTURE_MISSED] = {"capture_missed",
+                                    "The capture itself missed packets; they count as lost, but "
+                                    "not against the score or the path."},
 };
 
 const char *rtp_warning_name(enum rtp_warning warning) {

@@ -43,6 +43,7 @@ enum rtp_warning {
     RTP_WARNING_SEEN_TWICE,
     RTP_WARNING_TIME_STEPPED_BACK,
     RTP_WARNING_RETRANSMISSION,
+    RTP_WARNING_CAPTURE_MISSED,
     RTP_WARNING_COUNT,
 };
 
@@ -132,6 +133,7 @@ struct rtp_stream_report {
     uint64_t duplicates;
     uint64_t reordered;
     uint64_t lost;
+    uint64_t capture_missed; // of the lost; scores and histories leave these out
     int64_t rfc_lost;
     double loss_share; // lost, of those that were sent
     uint64_t sequence_restarts;

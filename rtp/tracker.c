@@ -5,6 +5,7 @@
 #include "rtp/stream/control.h"
 #include "rtp/stream/table.h"
 #include "rtp/wire/demux.h"
+#include "rtp/wire/joined.h"
 
 #include <stdlib.h>
 
@@ -56,6 +57,12 @@ struct rtp_tracker *rtp_tracker_create(const struct rtp_settings *settings,
     return tracker;
 }
 
+// To be called whenever a stream may end.
+static void forget_guesses(struct rtp_tracker *tracker) {
+    for (size_t i = 0; i < GROUP_DATAGRAMS; i++)
+        tracker->parsed[i].likely_stream = NULL;
+}
+
 // Sweeps fall on whole seconds of packet time, so that results do not depend on the batches.
 static void sweep(struct rtp_tracker *tracker, int64_t now_ns) {
     now_ns -= now_ns % SWEEP_INTERVAL_NS;
@@ -64,8 +71,7 @@ static void sweep(struct rtp_tracker *tracker, int64_t now_ns) {
     tracker->sweep_due_ns = now_ns + SWEEP_INTERVAL_NS;
     if (tracker->leapt)
         return;
-    for (size_t i = 0; i < GROUP_DATAGRAMS; i++)
-        tracker->parsed[i].likely_stream = NULL;
+    forget_guesses(tracker);
     call_table_advance(&tracker->context.call_table, now_ns);
     rtp_streams_sweep(&tracker->streams, &tracker->context, now_ns);
     rtp_candidates_expire(&tracker->candidates, now_ns);
@@ -75,7 +81,7 @@ static void sweep(struct rtp_tracker *tracker, int64_t now_ns) {
 
 static bool is_confirmed(const struct rtp_tracker *tracker, const struct rtp_candidate *candidate) {
     return candidate->evidence >= RTP_EVIDENCE_PROOF ||
-           (candidate->in_sequence &&
+           (candidate->follows &&
             sip_calls_find(&tracker->context.calls, &candidate->key.flow,
                            candidate->hold.packets[0].time_ns, candidate->latest.time_ns));
 }
@@ -180,14 +186,95 @@ static inline bool take_rtp(struct rtp_tracker *tracker, struct rtp_stream *stre
     return added;
 }
 
-__attribute__((noinline)) static bool take_unexpected(struct rtp_tracker *tracker,
-                                                      const struct datagram *datagram,
-                                                      const struct parsed *parsed) {
+static struct rtp_stream *find_stream(const struct rtp_tracker *tracker,
+                                      const struct datagram *datagram,
+                                      const struct parsed *parsed) {
+    struct rtp_key key = {datagram->flow, parsed->ssrc};
+    return parsed->protocol == RTP_PROTOCOL_RTP
+               ? rtp_streams_find(&tracker->streams, &key, parsed->hash)
+               : NULL;
+}
+
+// stream is NULL if there is none yet.
+static bool take_single(struct rtp_tracker *tracker, struct rtp_stream *stream,
+                        const struct datagram *datagram, const struct parsed *parsed) {
+    struct rtp_context *context = &tracker->context;
     if (parsed->protocol != RTP_PROTOCOL_RTP)
         return take_other(tracker, datagram, parsed);
-    struct rtp_key key = {datagram->flow, parsed->ssrc};
-    struct rtp_stream *stream = rtp_streams_find(&tracker->streams, &key, parsed->hash);
-    return stream ? take_rtp(tracker, stream, parsed) : take_unconfirmed(tracker, datagram, parsed);
+    if (stream && rtp_stream_is_succeeded(stream, context, datagram->time_ns)) {
+        forget_guesses(tracker);
+        rtp_streams_end(&tracker->streams, context, stream, datagram->time_ns);
+        stream = NULL;
+    }
+    if (!stream)
+        return take_unconfirmed(tracker, datagram, parsed);
+    if (stream->call)
+        rtp_stream_follow_call(stream, context, datagram->time_ns);
+    return take_rtp(tracker, stream, parsed);
+}
+
+// The size of the packets that were joined in the datagram, or 0 if it is one. Searching costs as
+// much as all else, so a stream that has shown none is searched only at a gap or a new greatest
+// size.
+static size_t joined_packet_bytes(struct rtp_stream *stream, const struct datagram *datagram,
+                                  const struct parsed *parsed) {
+    const struct rtp_packet *packet = &parsed->packet;
+    struct bytes bytes = bytes_of(datagram->payload, datagram->captured_bytes);
+    if (datagram->kind != DATAGRAM_UDP || !rtp_is_plainly_rtp(bytes))
+        bytes.size = 0;
+    if (!stream)
+        return rtp_joined_packet_bytes(bytes, parsed->ssrc, packet->sequence);
+    if (packet->ip_bytes <= stream->plain_ip_bytes &&
+        rtp_sequence_step(rtp_stream_latest(stream).sequence, packet->sequence) == 1)
+        return 0;
+    size_t size = rtp_joined_packet_bytes(bytes, parsed->ssrc, packet->sequence);
+    for (const struct rtp_stream *other = stream->sibling; size == 0 && other != stream;
+         other = other->sibling)
+        size = rtp_joined_packet_bytes(bytes, other->key.ssrc, rtp_stream_latest(other).sequence);
+    stream->joined |= size > 0;
+    if (stream->joined || packet->ip_bytes > stream->plain_ip_bytes)
+        stream->plain_ip_bytes = stream->joined ? 0 : packet->ip_bytes;
+    return size;
+}
+
+// Each packet had headers of its own on the wire.
+static bool take_joined(struct rtp_tracker *tracker, const struct datagram *joined,
+                        const struct parsed *whole, size_t packet_bytes) {
+    uint32_t header_bytes =
+        joined->ip_bytes > joined->declared_bytes ? joined->ip_bytes - joined->declared_bytes : 0;
+    for (size_t at = 0; at < joined->captured_bytes; at += packet_bytes) {
+        struct bytes bytes =
+            bytes_slice(bytes_of(joined->payload, joined->captured_bytes), at, packet_bytes);
+        size_t left_bytes = joined->declared_bytes - at;
+        struct datagram datagram = *joined;
+        datagram.payload = bytes.data;
+        datagram.captured_bytes = (uint32_t)bytes.size;
+        datagram.declared_bytes = (uint32_t)(left_bytes < packet_bytes ? left_bytes : packet_bytes);
+        datagram.ip_bytes = header_bytes + datagram.declared_bytes;
+        struct parsed parsed = {.packet.serial = whole->packet.serial};
+        parse(&tracker->streams, &datagram, &parsed);
+        if (!take_single(tracker, find_stream(tracker, &datagram, &parsed), &datagram, &parsed))
+            return false;
+    }
+    return true;
+}
+
+// stream is NULL if it has yet to be looked up.
+__attribute__((noinline)) static bool take_unexpected(struct rtp_tracker *tracker,
+                                                      struct rtp_stream *stream,
+                                                      const struct datagram *datagram,
+                                                      const struct parsed *parsed) {
+    if (datagram->dropped_before > 0) {
+        uint64_t packets =
+            datagram->dropped_before < UINT16_MAX ? datagram->dropped_before : UINT32_MAX;
+        rtp_tracker_note_drops(tracker, &(struct capture_drops){packets, datagram->time_ns});
+    }
+    if (!stream)
+        stream = find_stream(tracker, datagram, parsed);
+    size_t packet_bytes =
+        parsed->protocol == RTP_PROTOCOL_RTP ? joined_packet_bytes(stream, datagram, parsed) : 0;
+    return packet_bytes > 0 ? take_joined(tracker, datagram, parsed, packet_bytes)
+                            : take_single(tracker, stream, datagram, parsed);
 }
 
 static inline bool take(struct rtp_tracker *tracker, const struct datagram *datagram,
@@ -195,10 +282,12 @@ static inline bool take(struct rtp_tracker *tracker, const struct datagram *data
     if (datagram->time_ns >= tracker->sweep_due_ns)
         sweep(tracker, datagram->time_ns);
     struct rtp_stream *stream = parsed->likely_stream;
-    if (stream && stream->key.ssrc == parsed->ssrc &&
-        flow_equal(&stream->key.flow, &datagram->flow))
-        return take_rtp(tracker, stream, parsed);
-    return take_unexpected(tracker, datagram, parsed);
+    if (!stream || stream->key.ssrc != parsed->ssrc ||
+        !flow_equal(&stream->key.flow, &datagram->flow))
+        return take_unexpected(tracker, NULL, datagram, parsed);
+    return rtp_stream_expects(stream, &parsed->packet) && datagram->dropped_before == 0
+               ? take_rtp(tracker, stream, parsed)
+               : take_unexpected(tracker, stream, datagram, parsed);
 }
 
 // Takes as many of the datagrams as make a group.
@@ -224,7 +313,12 @@ static bool take_group(struct rtp_tracker *tracker, const struct datagram *datag
         if (!take(tracker, &datagrams[i], &parsed[i]))
             return false;
     }
+    tracker->context.datagrams += count;
     return true;
+}
+
+void rtp_tracker_note_drops(struct rtp_tracker *tracker, const struct capture_drops *drops) {
+    rtp_drops_add(&tracker->context.drops, drops);
 }
 
 bool rtp_tracker_feed(struct rtp_tracker *tracker, const struct datagram *datagrams, size_t count) {

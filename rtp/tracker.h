@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "capture/datagram.h"
+#include "capture/drops.h"
 #include "rtp/arrival.h"
 #include "rtp/calls/listener.h"
 #include "rtp/report.h"
@@ -75,6 +76,9 @@ struct rtp_counters {
 // NULL when memory ran out. The settings and the observer are copied.
 struct rtp_tracker *rtp_tracker_create(const struct rtp_settings *settings,
                                        const struct rtp_observer *observer, struct error *error);
+
+// Tell it before the batch that came with them. Gaps that they explain are not the network's loss.
+void rtp_tracker_note_drops(struct rtp_tracker *tracker, const struct capture_drops *drops);
 
 // False when memory ran out. What was measured before still holds, and can be finished.
 bool rtp_tracker_feed(struct rtp_tracker *tracker, const struct datagram *datagrams, size_t count);

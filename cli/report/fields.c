@@ -94,6 +94,7 @@ void fields_stream(struct record *record, const struct rtp_stream_report *stream
     record_whole(record, "upstream_lost",
                  stream->crossing.direction ? (double)stream->crossing.lost : NAN);
     record_text(record, "direction", rtp_direction_name(stream->crossing.direction));
+    record_count(record, "capture_missed", stream->capture_missed);
 }
 
 struct span_figures span_figures_of(const struct path_report *report) {

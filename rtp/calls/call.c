@@ -87,8 +87,8 @@ static void explain(const struct call_listener *listener, struct call_findings *
         enum call_problem_kind kind = findings->problems[i].kind;
         bool on_path =
             kind == CALL_PROBLEM_GAP || kind == CALL_PROBLEM_LOSS || kind == CALL_PROBLEM_JITTER;
-        if (on_path && !listener->explain(listener->context, &findings->problems[i]))
-            call_findings_remove(findings, i);
+        if (on_path)
+            listener->explain(listener->context, &findings->problems[i]);
     }
 }
 

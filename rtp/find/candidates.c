@@ -57,7 +57,7 @@ static bool follow(struct rtp_candidates *table, struct rtp_candidate *candidate
     age_list_remove(list_of(table, candidate), &candidate->age);
     int evidence = candidate->evidence + rtp_evidence_of_step(&candidate->latest, packet);
     candidate->evidence = (int16_t)(evidence > 0 ? evidence : 0);
-    candidate->in_sequence = rtp_sequence_step(candidate->latest.sequence, packet->sequence) == 1;
+    candidate->follows = rtp_evidence_may_follow(&candidate->latest, packet);
     candidate->latest = *packet;
     free(evict_if_full(table, list_of(table, candidate)));
     age_list_append(list_of(table, candidate), &candidate->age);

@@ -16,7 +16,7 @@ struct rtp_candidate {
     uint64_t id;
     uint32_t hash;
     int16_t evidence;
-    bool in_sequence; // the latest two packets, which is enough where SDP has announced the flow
+    bool follows; // the latest packet from the one before: enough where SDP has announced the flow
 };
 
 // All zero is an empty table.

@@ -40,12 +40,22 @@ static bool is_transport_stream(const struct rtp_packet *packet) {
            packet->payload_bytes % TRANSPORT_PACKET_BYTES == 0;
 }
 
+static double most_ticks(const struct rtp_packet *previous, const struct rtp_packet *next) {
+    return (fabs(ns_to_s(next->time_ns - previous->time_ns)) + LEAD_S) * FASTEST_CLOCK_HZ;
+}
+
+bool rtp_evidence_may_follow(const struct rtp_packet *previous, const struct rtp_packet *next) {
+    int32_t sequence_step = rtp_sequence_step(previous->sequence, next->sequence);
+    double ticks = rtp_timestamp_step(previous->timestamp, next->timestamp);
+    return sequence_step == 1 || (sequence_step > 1 && !next->overlong_header && ticks > 0 &&
+                                  ticks <= most_ticks(previous, next));
+}
+
 int rtp_evidence_of_step(const struct rtp_packet *previous, const struct rtp_packet *next) {
     int32_t sequence_step = rtp_sequence_step(previous->sequence, next->sequence);
     double ticks = rtp_timestamp_step(previous->timestamp, next->timestamp);
-    double most_ticks =
-        (fabs(ns_to_s(next->time_ns - previous->time_ns)) + LEAD_S) * FASTEST_CLOCK_HZ;
-    if (next->overlong_header || abs(sequence_step) > FAR_SEQUENCE_STEP || fabs(ticks) > most_ticks)
+    if (next->overlong_header || abs(sequence_step) > FAR_SEQUENCE_STEP ||
+        fabs(ticks) > most_ticks(previous, next))
         return FALSE_STEP;
     if (sequence_step == 0)
         return ticks == 0 ? NEUTRAL_STEP : FALSE_STEP;

@@ -12,4 +12,7 @@ enum {
 // Positive if next follows from previous as in a stream, negative if it cannot.
 int rtp_evidence_of_step(const struct rtp_packet *previous, const struct rtp_packet *next);
 
+// The least that can be asked: number and timestamp both advance, by however much.
+bool rtp_evidence_may_follow(const struct rtp_packet *previous, const struct rtp_packet *next);
+
 #endif

@@ -38,7 +38,7 @@ static struct rtp_format declared_format(unsigned payload_type,
 
 struct rtp_used_format *rtp_formats_find(struct rtp_formats *formats, unsigned payload_type) {
     for (size_t i = 0; i < formats->count; i++) {
-        if (formats->used[i].payload_type == payload_type)
+        if (formats->used[i].payload_type == payload_type && !formats->used[i].retired)
             return &formats->used[i];
     }
     return NULL;
@@ -62,11 +62,27 @@ void rtp_formats_redeclare(struct rtp_formats *formats,
     for (size_t i = 0; i < formats->count; i++) {
         struct rtp_used_format *used = &formats->used[i];
         struct rtp_format format = declared_format(used->payload_type, declarations);
-        if (format.role != RTP_ROLE_UNDECIDED) {
+        if (used->retired || format.role == RTP_ROLE_UNDECIDED)
+            continue;
+        bool in_use = used->format.clock_source == RTP_CLOCK_SDP &&
+                      used->format.role == RTP_ROLE_MEDIA && used->packets > 0;
+        bool differs = format.clock_hz != used->format.clock_hz ||
+                       strcasecmp(format.name, used->format.name) != 0;
+        used->rebound_hz = in_use && differs ? format.clock_hz : 0;
+        used->review_at = 0;
+        if (used->rebound_hz == 0)
             used->format = format;
-            used->review_at = 0;
-        }
     }
+}
+
+struct rtp_used_format *rtp_formats_rebind(struct rtp_formats *formats,
+                                           struct rtp_used_format *rebound,
+                                           const struct rtp_declarations *declarations) {
+    rebound->rebound_hz = 0;
+    rebound->retired = formats->count < RTP_MAX_STREAM_FORMATS;
+    if (!rebound->retired)
+        rebound->format = declared_format(rebound->payload_type, declarations);
+    return rtp_formats_use(formats, rebound->payload_type, declarations);
 }
 
 static bool has_timed_media(const struct rtp_formats *formats) {

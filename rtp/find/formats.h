@@ -9,6 +9,9 @@ struct rtp_used_format {
     uint64_t packets;
     uint64_t review_at; // the count of packets at which a doubtful guess is made anew, or 0
     unsigned payload_type;
+    uint32_t rebound_hz; // of another codec that SDP has since given its payload type to, or 0
+    unsigned rebound_votes;
+    bool retired; // that codec has taken over
 };
 
 // All zero is an empty table.
@@ -31,9 +34,14 @@ struct rtp_used_format *rtp_formats_find(struct rtp_formats *formats, unsigned p
 struct rtp_used_format *rtp_formats_use(struct rtp_formats *formats, unsigned payload_type,
                                         const struct rtp_declarations *declarations);
 
-// Replaces guesses, and earlier declarations, by what is declared now.
+// Replaces guesses by what is declared now. Media that SDP had described is only marked as rebound.
 void rtp_formats_redeclare(struct rtp_formats *formats,
                            const struct rtp_declarations *declarations);
+
+// Returns the entry for the rebound payload type's new codec.
+struct rtp_used_format *rtp_formats_rebind(struct rtp_formats *formats,
+                                           struct rtp_used_format *rebound,
+                                           const struct rtp_declarations *declarations);
 
 // Decides the format of the first of the held packets from those that follow. False if it needs
 // more of them, which it never does on its last chance.

@@ -183,6 +183,20 @@ void rtp_episodes_note_loss(struct rtp_episodes *episodes, int64_t from_ns, int6
     episodes->last_loss_ns = to_ns;
 }
 
+void rtp_episodes_withdraw_loss(struct rtp_episodes *episodes, int64_t since_ns) {
+    size_t kept = 0;
+    for (size_t i = 0; i < episodes->count; i++) {
+        struct rtp_episode episode = episodes->list[i];
+        if (episode.start_ns < since_ns ||
+            (episode.kind != RTP_EPISODE_OUTAGE && episode.kind != RTP_EPISODE_LOSS))
+            episodes->list[kept++] = episode;
+    }
+    episodes->count = kept;
+    episodes->outage_packets = 0;
+    if (episodes->loss.so_far.start_ns >= since_ns)
+        episodes->loss = (struct rtp_harm_run){0};
+}
+
 static void add_far_loss(struct rtp_episodes *episodes, struct rtp_episode episode) {
     for (size_t i = 0; i < episodes->count; i++) {
         struct rtp_episode *before = &episodes->list[i];

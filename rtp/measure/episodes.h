@@ -83,6 +83,9 @@ void rtp_episodes_turn(struct rtp_episodes *episodes, const struct rtp_totals *t
 // Packets are missing between these two arrivals.
 void rtp_episodes_note_loss(struct rtp_episodes *episodes, int64_t from_ns, int64_t to_ns);
 
+// What was missing after this time was none of the network's doing.
+void rtp_episodes_withdraw_loss(struct rtp_episodes *episodes, int64_t since_ns);
+
 void rtp_episodes_take_report(struct rtp_episodes *episodes, const struct rtp_totals *totals,
                               const struct rtcp_report_block *block, int64_t time_ns);
 

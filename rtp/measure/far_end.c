@@ -5,8 +5,19 @@
 #include <math.h>
 
 static const double MS_PER_S = 1000;
+static const double PACE_SLACK = 1.25;
 // Reporters round the time for which they held a sender report.
 static const int64_t ROUNDING_NS = 2 * NS_PER_MS;
+
+bool rtp_unseen_is_counterpart(struct rtp_unseen *unseen, const struct rtcp_report_block *block,
+                               int64_t time_ns, double interval_s) {
+    bool same = unseen->ssrc == block->ssrc;
+    bool first = unseen->ssrc == 0;
+    double packets = (int32_t)(block->highest_sequence - unseen->highest_sequence);
+    bool faster = packets * interval_s > PACE_SLACK * ns_to_s(time_ns - unseen->time_ns);
+    *unseen = (struct rtp_unseen){block->ssrc, block->highest_sequence, time_ns, unseen->several};
+    return !unseen->several && (first || (same && !faster));
+}
 
 void rtp_feedback_sender_report(struct rtp_feedback *feedback, uint32_t stamp, int64_t time_ns) {
     if (stamp == feedback->sender_reports[0].stamp)

@@ -25,6 +25,19 @@ struct rtp_feedback {
     struct rtcp_voip_metrics metrics;
 };
 
+// What a stream's sender reports on streams that the probe does not see. All zero is nothing yet.
+struct rtp_unseen {
+    uint32_t ssrc;
+    uint32_t highest_sequence;
+    int64_t time_ns;
+    bool several; // in one report
+};
+
+// Whether the block is about the other direction of the same audio or video, and so in its clock:
+// the only stream reported on, and with no more packets than one every interval_s.
+bool rtp_unseen_is_counterpart(struct rtp_unseen *unseen, const struct rtcp_report_block *block,
+                               int64_t time_ns, double interval_s);
+
 void rtp_feedback_sender_report(struct rtp_feedback *feedback, uint32_t stamp, int64_t time_ns);
 
 void rtp_feedback_report_block(struct rtp_feedback *feedback, const struct rtcp_report_block *block,

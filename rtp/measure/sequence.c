@@ -100,10 +100,15 @@ static bool is_from_the_past(int32_t step, double lead_s, const struct rtp_pace 
     return lead_s <= 0 && lead_s >= -LATEST_DUPLICATE_S;
 }
 
-static enum rtp_order skip_ahead(struct rtp_sequence *sequence, int32_t step) {
+static enum rtp_order skip_ahead(struct rtp_sequence *sequence, int32_t step,
+                                 const struct rtp_pace *pace) {
     uint32_t missing = (uint32_t)step - 1;
-    insert_gap(sequence, sequence->gap_count, sequence->highest + 1, missing);
-    sequence->lost += missing;
+    if (pace->numbers_ran_on) {
+        sequence->skipped += step < MAX_DROPOUT ? missing : 0;
+    } else {
+        insert_gap(sequence, sequence->gap_count, sequence->highest + 1, missing);
+        sequence->lost += missing;
+    }
     sequence->highest += step;
     return RTP_ORDER_NEWEST;
 }
@@ -134,11 +139,11 @@ enum rtp_order rtp_sequence_take_other(struct rtp_sequence *sequence,
     int32_t step = rtp_sequence_step((uint16_t)sequence->highest, packet->sequence);
     double lead_s = media_lead_s(sequence, packet, pace);
     if (step > 0)
-        return is_outage(step, lead_s, pace) ? skip_ahead(sequence, step)
+        return is_outage(step, lead_s, pace) ? skip_ahead(sequence, step, pace)
                                              : restart(sequence, packet, step);
     // Uncompressed video passes half of all sequence numbers in a fraction of a second.
     if (lead_s > 0 && is_outage(step + SEQUENCE_NUMBERS, lead_s, pace))
-        return skip_ahead(sequence, step + SEQUENCE_NUMBERS);
+        return skip_ahead(sequence, step + SEQUENCE_NUMBERS, pace);
 
     int64_t number = sequence->highest + step;
     double most_lead_s = pace->video ? FRAME_DISORDER_S : 0;
@@ -154,6 +159,15 @@ enum rtp_order rtp_sequence_take_other(struct rtp_sequence *sequence,
         return extend_back(sequence, number);
     sequence->duplicates++;
     return RTP_ORDER_DUPLICATE;
+}
+
+uint64_t rtp_sequence_lost_after(const struct rtp_sequence *sequence, int64_t number) {
+    uint64_t lost = 0;
+    for (uint32_t i = 0; i < sequence->gap_count; i++) {
+        if ((int32_t)(sequence->gaps[i].first - (uint32_t)number) > 0)
+            lost += sequence->gaps[i].count;
+    }
+    return lost;
 }
 
 uint64_t rtp_sequence_longest_burst(const struct rtp_sequence *sequence) {

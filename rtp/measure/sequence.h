@@ -18,6 +18,7 @@ struct rtp_pace {
     double interval_s; // between packets, when the sender is active
     double silence_s;  // since the last arrival
     bool video;
+    bool numbers_ran_on; // while the sender sent nothing in this stream
 };
 
 struct rtp_gap {
@@ -35,7 +36,7 @@ struct rtp_sequence {
     uint64_t duplicates;
     uint64_t reordered;
     uint64_t restarts;
-    uint64_t skipped; // by restarts so small that RFC 3550, A.1 takes them for loss
+    uint64_t skipped; // by the sender, in steps so small that RFC 3550, A.1 takes them for loss
     uint64_t closed_gaps;
     uint64_t longest_closed_gap;
     struct rtp_gap gaps[RTP_MAX_GAPS]; // oldest first
@@ -61,6 +62,9 @@ enum rtp_order rtp_sequence_take_other(struct rtp_sequence *sequence,
 static inline uint64_t rtp_sequence_bursts(const struct rtp_sequence *sequence) {
     return sequence->closed_gaps + sequence->gap_count;
 }
+
+// In the gaps above this extended number.
+uint64_t rtp_sequence_lost_after(const struct rtp_sequence *sequence, int64_t number);
 
 uint64_t rtp_sequence_longest_burst(const struct rtp_sequence *sequence);
 

@@ -6,7 +6,7 @@
 #include <math.h>
 
 void rtp_timeline_start(struct rtp_timeline *timeline, int64_t window_ns) {
-    *timeline = (struct rtp_timeline){.window_ns = window_ns, .worst_r_factor = NAN};
+    *timeline = (struct rtp_timeline){.window_ns = window_ns, .worst = {NAN}, .unconfirmed = {NAN}};
 }
 
 static struct rtp_timeline_point sum_of(struct rtp_timeline_point a, struct rtp_timeline_point b) {
@@ -62,14 +62,44 @@ static double r_factor_between(const struct rtp_totals *from, const struct rtp_t
     return rtp_emodel_r_factor(rtp_emodel_codec(codec), share, ratio);
 }
 
+static bool is_worse(struct rtp_window_score a, struct rtp_window_score b) {
+    return isnan(b.r_factor) || a.r_factor < b.r_factor;
+}
+
+static struct rtp_window_score worst_of(const struct rtp_timeline *timeline) {
+    return is_worse(timeline->unconfirmed, timeline->worst) ? timeline->unconfirmed
+                                                            : timeline->worst;
+}
+
 static void close_window(struct rtp_timeline *timeline, const struct rtp_totals *totals,
                          const char *codec) {
-    double r_factor = r_factor_between(&timeline->at_window_start, totals, codec);
-    if (isnan(timeline->worst_r_factor) || r_factor < timeline->worst_r_factor) {
-        timeline->worst_r_factor = r_factor;
-        timeline->worst_start_ns = timeline->open_ns - timeline->open_ns % timeline->window_ns;
+    const struct rtp_totals *start = &timeline->at_window_start;
+    struct rtp_window_score score = {r_factor_between(start, totals, codec),
+                                     timeline->open_ns - timeline->open_ns % timeline->window_ns};
+    if (is_worse(score, timeline->unconfirmed)) {
+        timeline->unconfirmed = score;
+        timeline->unconfirmed_counts =
+            (struct rtp_totals){.received = totals->received - start->received,
+                                .lost = totals->lost - start->lost,
+                                .bursts = totals->bursts - start->bursts,
+                                .discarded = totals->discarded - start->discarded};
     }
     timeline->at_window_start = *totals;
+}
+
+void rtp_timeline_confirm(struct rtp_timeline *timeline, const struct rtp_totals *totals,
+                          int64_t taken_back, const char *codec) {
+    int64_t in_open_window = totals->lost - timeline->at_window_start.lost;
+    int64_t earlier = taken_back - (in_open_window > 0 ? in_open_window : 0);
+    if (earlier > 0) {
+        timeline->at_window_start.lost -= earlier;
+        timeline->unconfirmed_counts.lost -= earlier;
+        if (!isnan(timeline->unconfirmed.r_factor))
+            timeline->unconfirmed.r_factor =
+                r_factor_between(&(struct rtp_totals){0}, &timeline->unconfirmed_counts, codec);
+    }
+    timeline->worst = worst_of(timeline);
+    timeline->unconfirmed.r_factor = NAN;
 }
 
 static int64_t next_multiple(int64_t time_ns, int64_t period_ns) {
@@ -131,9 +161,9 @@ void rtp_timeline_report(const struct rtp_timeline *timeline, int64_t elapsed_ns
     quality->mos = rtp_emodel_mos(quality->r_factor);
     // One loss in a last window of a few packets would pass for the worst of the call, so such a
     // window counts only when nothing else explains the whole.
-    if (elapsed_ns % closed.window_ns >= closed.window_ns / 2 || isnan(closed.worst_r_factor) ||
-        closed.worst_r_factor > quality->r_factor)
+    if (elapsed_ns % closed.window_ns >= closed.window_ns / 2 ||
+        !(worst_of(&closed).r_factor <= quality->r_factor))
         close_window(&closed, totals, report->codec);
-    quality->worst_window_mos = rtp_emodel_mos(fmin(closed.worst_r_factor, quality->r_factor));
-    quality->worst_window_start_s = ns_to_s(closed.worst_start_ns);
+    quality->worst_window_mos = rtp_emodel_mos(fmin(worst_of(&closed).r_factor, quality->r_factor));
+    quality->worst_window_start_s = ns_to_s(worst_of(&closed).start_ns);
 }

@@ -7,7 +7,7 @@
 // Since the stream began.
 struct rtp_totals {
     int64_t received; // without duplicates
-    int64_t lost;
+    int64_t lost;     // by the network
     int64_t bursts;
     int64_t discarded; // by the adaptive buffer
     int64_t late;      // for the fixed one
@@ -24,14 +24,21 @@ struct rtp_timeline_point {
     float jitter_sum_ns;
 };
 
+struct rtp_window_score {
+    double r_factor; // NAN for no window
+    int64_t start_ns;
+};
+
 struct rtp_timeline {
     int64_t window_ns;
     int64_t open_ns; // when the stretch since the last update began, from the stream's start
     unsigned step_log2_s;
     struct rtp_totals at_update;
     struct rtp_totals at_window_start;
-    double worst_r_factor; // NAN until a window has closed
-    int64_t worst_start_ns;
+    struct rtp_window_score worst;
+    // The worst since the receiver's latest report, whose next may yet take its loss back.
+    struct rtp_window_score unconfirmed;
+    struct rtp_totals unconfirmed_counts;
     struct rtp_timeline_point points[RTP_HISTORY_POINTS];
 };
 
@@ -40,6 +47,10 @@ void rtp_timeline_start(struct rtp_timeline *timeline, int64_t window_ns);
 // Books what came since the last update. Returns when, from the stream's start, the next is due.
 int64_t rtp_timeline_update(struct rtp_timeline *timeline, int64_t elapsed_ns,
                             const struct rtp_totals *totals, const char *codec);
+
+// A receiver's report has taken so many packets out of the loss in totals.
+void rtp_timeline_confirm(struct rtp_timeline *timeline, const struct rtp_totals *totals,
+                          int64_t taken_back, const char *codec);
 
 // Fills the history and, if scored, R and MOS. The report's codec must be set.
 void rtp_timeline_report(const struct rtp_timeline *timeline, int64_t elapsed_ns,

@@ -5,6 +5,7 @@ struct reading {
     const struct rtp_observer *observer;
     const struct datagram *datagram;
     bool in_clear;
+    unsigned unseen_blocks;
 };
 
 static struct rtp_stream *sent_by_reporter(const struct reading *reading, uint32_t ssrc) {
@@ -38,20 +39,50 @@ static void tell_observer(const struct reading *reading, const struct rtcp_repor
                                    &datagram->flow.src, &far);
 }
 
+static bool shares_flow_with_other_clock(const struct rtp_stream *stream) {
+    for (const struct rtp_stream *other = stream->sibling; other != stream;
+         other = other->sibling) {
+        if (other->current && other->ns_per_tick != stream->ns_per_tick)
+            return true;
+    }
+    return false;
+}
+
+// The probe may see one direction only, and a call nearly always has one codec both ways. But where
+// audio and video share the ports, a block does not say which it is about.
+static const struct rtp_stream *counterpart_of_unseen(const struct reading *reading,
+                                                      const struct rtcp_report_block *block) {
+    struct rtp_stream *own = sent_by_reporter(reading, block->reporter_ssrc);
+    if (!own)
+        return NULL;
+    own->hears_unseen = true;
+    own->unseen.several |= reading->unseen_blocks > 1;
+    // Video has any number of packets a frame.
+    double interval_s = own->delay.video ? 0 : rtp_stream_interval_s(own);
+    return rtp_unseen_is_counterpart(&own->unseen, block, reading->datagram->time_ns, interval_s) &&
+                   !shares_flow_with_other_clock(own)
+               ? own
+               : NULL;
+}
+
+static void count_unseen(void *context, const struct rtcp_report_block *block) {
+    struct reading *reading = context;
+    reading->unseen_blocks += block->ssrc != 0 && !received_by_reporter(reading, block->ssrc);
+}
+
 static void take_report_block(void *context, const struct rtcp_report_block *block) {
     const struct reading *reading = context;
     struct rtp_stream *stream = received_by_reporter(reading, block->ssrc);
     if (stream) {
         rtp_feedback_report_block(&stream->feedback, block, reading->datagram->time_ns);
+        struct rtcp_report_block corrected = *block;
+        rtp_stream_take_report(stream, &corrected, reading->datagram->time_ns);
         struct rtp_totals totals = rtp_stream_totals(stream);
-        rtp_episodes_take_report(&stream->episodes, &totals, block, reading->datagram->time_ns);
-        tell_observer(reading, block, stream);
+        rtp_episodes_take_report(&stream->episodes, &totals, &corrected,
+                                 reading->datagram->time_ns);
+        tell_observer(reading, &corrected, stream);
     } else if (reading->in_clear && block->ssrc != 0) {
-        // The probe may see one direction only. A call nearly always has one codec both ways.
-        struct rtp_stream *own = sent_by_reporter(reading, block->reporter_ssrc);
-        if (own)
-            own->hears_unseen = true;
-        tell_observer(reading, block, own);
+        tell_observer(reading, block, counterpart_of_unseen(reading, block));
     }
 }
 
@@ -75,6 +106,9 @@ void rtp_control_read(const struct rtp_streams *streams, const struct rtp_observ
     struct rtp_stream *own = sent_by_reporter(&reading, rtcp_sender_ssrc(payload.captured));
     if (own)
         own->heard_ns = datagram->time_ns;
+    if (own && reading.in_clear)
+        rtcp_visit(payload.captured,
+                   &(struct rtcp_visitor){&reading, .report_block = count_unseen});
     rtcp_visit(payload.captured,
                &(struct rtcp_visitor){&reading, take_sender_report, take_report_block,
                                       take_voip_metrics, take_bye});

@@ -46,9 +46,9 @@ static void turn_episodes(struct rtp_stream *stream, const struct rtp_totals *to
     rtp_episodes_turn(&stream->episodes, totals, &turn);
 }
 
-// What is done about once a second.
-__attribute__((noinline)) static void update(struct rtp_stream *stream,
-                                             const struct rtp_packet *packet) {
+// What is done about once a second, and after every gap. Returns a correction of the loss so far.
+__attribute__((noinline)) static int64_t update(struct rtp_stream *stream,
+                                                const struct rtp_packet *packet) {
     int64_t elapsed_ns = packet->time_ns - stream->origin_ns;
     struct rtp_totals totals = rtp_stream_totals(stream);
     if (elapsed_ns / NS_PER_S != stream->timeline.open_ns / NS_PER_S) {
@@ -59,6 +59,9 @@ __attribute__((noinline)) static void update(struct rtp_stream *stream,
     const char *codec = stream->current ? stream->current->format.name : "";
     int64_t due_ns = rtp_timeline_update(&stream->timeline, elapsed_ns, &totals, codec);
     stream->update_due_ns = stream->origin_ns + due_ns;
+    int64_t correction = stream->untold_loss;
+    stream->untold_loss = 0;
+    return correction;
 }
 
 __attribute__((noinline)) static void follow_step_back(struct rtp_stream *stream, int64_t time_ns) {
@@ -71,28 +74,8 @@ __attribute__((noinline)) static void follow_step_back(struct rtp_stream *stream
     stream->update_due_ns += step_ns;
 }
 
-__attribute__((noinline)) static enum rtp_order take_out_of_order(struct rtp_stream *stream,
-                                                                  const struct rtp_packet *packet,
-                                                                  int16_t *lost_change) {
-    struct rtp_sequence *sequence = &stream->sequence;
-    const struct rtp_delay *delay = &stream->delay;
-    int64_t latest_ns = stream->rfc_jitter.time_ns;
-    double sent = (double)(stream->packets - sequence->duplicates + sequence->lost);
-    bool steady = !delay->video && delay->usual_ticks > 0;
-    struct rtp_pace pace = {
-        .clock_hz = stream->ns_per_tick > 0 ? (double)NS_PER_S / stream->ns_per_tick : 0,
-        .interval_s = steady ? delay->usual_ticks * stream->ns_per_tick / (double)NS_PER_S
-                             : ns_to_s(latest_ns - stream->origin_ns) / sent,
-        .silence_s = ns_to_s(packet->time_ns - latest_ns),
-        .video = delay->video,
-    };
-    uint64_t lost_before = sequence->lost;
-    enum rtp_order order = rtp_sequence_take_other(sequence, packet, &pace);
-    int64_t change = (int64_t)(sequence->lost - lost_before);
-    if (change > 0)
-        rtp_episodes_note_loss(&stream->episodes, latest_ns, packet->time_ns);
-    *lost_change = (int16_t)(change < INT16_MAX ? change : INT16_MAX);
-    return order;
+static inline int16_t clamped(int64_t change) {
+    return (int16_t)(change > INT16_MAX ? INT16_MAX : change < INT16_MIN ? INT16_MIN : change);
 }
 
 static inline void take_for_rfc_jitter(struct rtp_stream *stream, const struct rtp_packet *packet) {
@@ -108,18 +91,24 @@ __attribute__((always_inline)) static inline void measure(struct rtp_stream *str
                                                           struct rtp_context *context,
                                                           const struct rtp_packet *packet,
                                                           enum rtp_role role) {
+    int64_t lost_change = 0;
     if (packet->time_ns >= stream->update_due_ns)
-        update(stream, packet);
+        lost_change = update(stream, packet);
     else if (packet->time_ns < stream->rfc_jitter.time_ns - CLOCK_STEP_NS)
         follow_step_back(stream, packet->time_ns);
 
-    int16_t lost_change = 0;
-    enum rtp_order order = rtp_sequence_take_next(&stream->sequence, packet)
-                               ? RTP_ORDER_NEWEST
-                               : take_out_of_order(stream, packet, &lost_change);
+    enum rtp_order order = RTP_ORDER_NEWEST;
+    bool consecutive = rtp_sequence_take_next(&stream->sequence, packet);
+    if (!consecutive) {
+        int64_t change = 0;
+        order = rtp_stream_take_out_of_order(stream, context, packet, role, &change);
+        lost_change += change;
+    }
     if (order == RTP_ORDER_NEWEST && (role != RTP_ROLE_EVENT || !stream->current))
         stream->sequence.highest_timestamp = packet->timestamp;
     int64_t delta_ns = packet->time_ns - stream->rfc_jitter.time_ns;
+    if (delta_ns >= RTP_GAP_NS)
+        stream->resumed_ns = packet->time_ns;
     stream->max_delta_ns = delta_ns > stream->max_delta_ns ? delta_ns : stream->max_delta_ns;
     if (packet->dscp != stream->dscp) {
         rtp_dscp_end_run(&stream->dscp_tally, stream->dscp, stream->packets);
@@ -134,7 +123,7 @@ __attribute__((always_inline)) static inline void measure(struct rtp_stream *str
         flags = RTP_ARRIVAL_DUPLICATE;
     else if ((role == RTP_ROLE_MEDIA || role == RTP_ROLE_NOISE) && stream->rfc_jitter.started)
         flags = rtp_delay_take(&stream->delay, packet, stream->ns_per_tick, order == RTP_ORDER_LATE,
-                               lost_change == 0);
+                               consecutive);
     // Comfort noise shows jitter, but its size and pace make it no probe of the queue.
     if (role == RTP_ROLE_NOISE)
         flags &= ~(unsigned)RTP_ARRIVAL_TIMED;
@@ -150,7 +139,7 @@ __attribute__((always_inline)) static inline void measure(struct rtp_stream *str
         .transit_ns = rtp_delay_transit_ns(&stream->delay),
         .ip_bytes = packet->ip_bytes,
         .serial = packet->serial,
-        .lost_change = lost_change,
+        .lost_change = clamped(lost_change),
         .flags = (uint16_t)((flags & ~stream->withheld_flags) | stream->added_flags),
     };
     if (context->arrival_count == RTP_ARRIVAL_BATCH)
@@ -167,11 +156,14 @@ void rtp_stream_measure_as(struct rtp_stream *stream, struct rtp_context *contex
         make_current(stream, used);
     else if (used && !stream->current && stream->ns_per_tick == 0)
         set_clock(stream, used->format.clock_hz);
+    if (role == RTP_ROLE_EVENT && packet->timestamp != stream->rfc_jitter.timestamp &&
+        !stream->current)
+        stream->resumed_ns = packet->time_ns;
     measure(stream, context, packet, role);
     stream->current_counted = stream->packets;
     if (used)
         used->packets++;
-    bool settled = role == RTP_ROLE_MEDIA && used->format.clock_hz != 0;
+    bool settled = role == RTP_ROLE_MEDIA && used->format.clock_hz != 0 && used->rebound_hz == 0;
     stream->steady_type = settled ? packet->payload_type : RTP_NO_PAYLOAD_TYPE;
 }
 

@@ -84,6 +84,7 @@ static void report_counts(const struct rtp_stream *stream, struct rtp_stream_rep
     report->duplicates = sequence->duplicates;
     report->reordered = sequence->reordered;
     report->lost = sequence->lost;
+    report->capture_missed = stream->missed.packets;
     report->rfc_lost = (int64_t)(sequence->lost + sequence->skipped - sequence->duplicates);
     report->loss_share = ratio(lost, received + lost);
     report->sequence_restarts = sequence->restarts;
@@ -149,6 +150,7 @@ static unsigned warnings_of(const struct rtp_stream *stream,
             (double)report->duplicates > SEEN_TWICE_SHARE * (double)report->packets,
         [RTP_WARNING_TIME_STEPPED_BACK] = stream->delay.time_stepped_back,
         [RTP_WARNING_RETRANSMISSION] = format->role == RTP_ROLE_REPAIR,
+        [RTP_WARNING_CAPTURE_MISSED] = report->capture_missed > 0,
     };
     unsigned warnings = 0;
     for (unsigned i = 0; i < RTP_WARNING_COUNT; i++)

@@ -4,6 +4,7 @@
 
 enum {
     DECISION_SPACING = 8, // try again when the hold has grown by one part in so many
+    REBINDING_VOTES = 4,  // packets in a row, where the step of the timestamps stays as it was
 };
 
 static void drop_untimed(struct rtp_stream *stream, struct rtp_context *context) {
@@ -101,9 +102,24 @@ void rtp_stream_release(struct rtp_stream *stream, struct rtp_context *context, 
 }
 
 void rtp_stream_conclude(struct rtp_stream *stream, struct rtp_context *context) {
-    rtp_stream_follow_call(stream, context);
+    rtp_stream_follow_call(stream, context, rtp_stream_latest(stream).time_ns);
     rtp_stream_release(stream, context, true);
     try_untimed(stream, context);
+}
+
+// A sender changes over some time after the offer, or never if that is refused. So a new clock
+// holds from the packet whose timestamp it explains better than the old one does.
+static bool shows_rebinding(const struct rtp_stream *stream, struct rtp_used_format *used,
+                            const struct rtp_packet *packet) {
+    const struct rtp_jitter *last = &stream->delay.jitter;
+    if (used != stream->current || used->rebound_hz == used->format.clock_hz)
+        return true;
+    int32_t ticks = rtp_timestamp_step(last->timestamp, packet->timestamp);
+    bool better =
+        fabs(rtp_jitter_difference_ns(last, packet, (double)NS_PER_S / used->rebound_hz)) <
+        fabs(rtp_jitter_difference_ns(last, packet, stream->ns_per_tick));
+    used->rebound_votes = better ? used->rebound_votes + 1 : 0;
+    return better && (ticks != stream->delay.usual_ticks || used->rebound_votes >= REBINDING_VOTES);
 }
 
 bool rtp_stream_add_unsteady(struct rtp_stream *stream, struct rtp_context *context,
@@ -113,6 +129,8 @@ bool rtp_stream_add_unsteady(struct rtp_stream *stream, struct rtp_context *cont
         struct rtp_declarations declarations = rtp_stream_declarations(stream, context);
         struct rtp_used_format *used =
             rtp_formats_use(&stream->formats, packet->payload_type, &declarations);
+        if (used && used->rebound_hz != 0 && shows_rebinding(stream, used, packet))
+            used = rtp_formats_rebind(&stream->formats, used, &declarations);
         if (!used || used->format.role != RTP_ROLE_UNDECIDED) {
             measure_decided(stream, context, packet, used);
             return true;

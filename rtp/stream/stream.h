@@ -12,6 +12,7 @@
 #include "rtp/measure/dscp.h"
 #include "rtp/measure/episodes.h"
 #include "rtp/measure/far_end.h"
+#include "rtp/measure/missed.h"
 #include "rtp/measure/sequence.h"
 #include "rtp/measure/timeline.h"
 
@@ -26,7 +27,8 @@ struct rtp_stream {
     uint8_t steady_type;    // of the current media, while no packet is held
     uint8_t withheld_flags; // from each arrival
     uint8_t added_flags;
-    uint8_t dscp; // of the latest packet
+    uint8_t dscp;            // of the latest packet
+    uint32_t plain_ip_bytes; // a larger datagram may be several packets joined
     void *owner;
     int64_t update_due_ns;
     uint64_t packets; // not counting those held
@@ -40,16 +42,20 @@ struct rtp_stream {
     struct age_link age;
     uint64_t id;
     int64_t start_ns;
-    int64_t origin_ns; // start_ns, moved along when the capture's clock steps back
-    int64_t heard_ns;  // its latest RTCP report
-    int64_t swept_ns;  // the time of its latest packet at the last sweep
-    int64_t bye_ns;    // its latest RTCP BYE, or 0
+    int64_t origin_ns;  // start_ns, moved along when the capture's clock steps back
+    int64_t resumed_ns; // its first packet since a gap, or of its latest key press
+    int64_t heard_ns;   // its latest RTCP report
+    int64_t swept_ns;   // the time of its latest packet at the last sweep
+    int64_t bye_ns;     // its latest RTCP BYE, or 0
     bool matched_without_call;
     bool hears_unseen; // its sender reports on a stream that the probe does not see
     bool codec_changed;
+    bool joined;   // a datagram of it has held several packets
+    bool repaired; // by a retransmission stream
     bool listed_by_flow;
     bool listed_by_source;
     struct rtp_crossing *crossing; // the observer's, or NULL
+    struct rtp_stream *sibling;    // in a ring of those on its flow, or itself
     struct sip_call *call;
     struct call_link link;
     uint32_t call_revision;
@@ -63,6 +69,9 @@ struct rtp_stream {
     struct rtp_timeline timeline;
     struct rtp_episodes episodes;
     struct rtp_feedback feedback;
+    struct rtp_unseen unseen;
+    struct rtp_missed missed;
+    int64_t untold_loss; // a correction that no arrival has carried yet
     struct rtp_dscp_tally dscp_tally;
 };
 
@@ -83,6 +92,26 @@ void rtp_stream_measure_as(struct rtp_stream *stream, struct rtp_context *contex
                            const struct rtp_packet *packet, struct rtp_used_format *used);
 void rtp_stream_measure_steady(struct rtp_stream *stream, struct rtp_context *context,
                                const struct rtp_packet *packet);
+
+// gaps.c counts a packet that is not the next in order, and finds who is to blame for a gap.
+// lost_change is the network's part of it.
+enum rtp_order rtp_stream_take_out_of_order(struct rtp_stream *stream, struct rtp_context *context,
+                                            const struct rtp_packet *packet, enum rtp_role role,
+                                            int64_t *lost_change);
+
+// Weighs the gaps against what the receiver reports, and corrects that for skipped numbers.
+void rtp_stream_take_report(struct rtp_stream *stream, struct rtcp_report_block *block,
+                            int64_t time_ns);
+
+// Whether the packet simply follows the last. Joined datagrams, another call and another clock all
+// break that, so only then is it worth looking for them.
+static inline bool rtp_stream_expects(const struct rtp_stream *stream,
+                                      const struct rtp_packet *packet) {
+    int32_t ticks = rtp_timestamp_step(stream->delay.jitter.timestamp, packet->timestamp);
+    return packet->sequence == (uint16_t)(stream->sequence.highest + 1) &&
+           packet->ip_bytes <= stream->plain_ip_bytes && packet->time_ns < stream->update_due_ns &&
+           (ticks == stream->delay.usual_ticks || ticks == 0);
+}
 
 // False when memory ran out.
 static inline bool rtp_stream_add(struct rtp_stream *stream, struct rtp_context *context,
@@ -109,9 +138,14 @@ static inline struct rtp_declarations rtp_stream_declarations(const struct rtp_s
 }
 
 // Catches up with signalling that came after the stream began.
-void rtp_stream_follow_call(struct rtp_stream *stream, struct rtp_context *context);
+void rtp_stream_follow_call(struct rtp_stream *stream, struct rtp_context *context,
+                            int64_t latest_ns);
 
-// The time and timestamp of the latest packet, held or not.
+// Whether a packet at this time belongs to another call, which has taken over its ports.
+bool rtp_stream_is_succeeded(const struct rtp_stream *stream, const struct rtp_context *context,
+                             int64_t time_ns);
+
+// The time and timestamp of the latest packet, held or not, and the newest sequence number.
 struct rtp_packet rtp_stream_latest(const struct rtp_stream *stream);
 
 // The format that carried most of the media. Never NULL.

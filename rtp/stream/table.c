@@ -74,9 +74,33 @@ static bool is_repaired_by(const void *entry, const void *wanted) {
            candidate->latest.timestamp >= LEAST_RANDOM_TIMESTAMP;
 }
 
+static bool has_flow(const void *entry, const void *wanted) {
+    return flow_equal(&((const struct rtp_stream *)entry)->key.flow, wanted);
+}
+
+static bool list_by_flow(struct rtp_streams *streams, struct rtp_stream *stream, uint32_t hash) {
+    struct rtp_stream *other =
+        hash_index_find(&streams->by_flow, hash, has_flow, &stream->key.flow);
+    if (!list_if_few(&streams->by_flow, hash, stream, &stream->listed_by_flow))
+        return false;
+    if (other && stream->listed_by_flow) {
+        stream->sibling = other->sibling;
+        other->sibling = stream;
+    }
+    return true;
+}
+
+static void leave_siblings(struct rtp_stream *stream) {
+    struct rtp_stream *before = stream;
+    while (before->sibling != stream)
+        before = before->sibling;
+    before->sibling = stream->sibling;
+}
+
 static void remove_stream(struct rtp_streams *streams, struct rtp_context *context,
                           struct rtp_stream *stream, int64_t now_ns) {
     hash_index_remove(&streams->by_key, rtp_streams_hash(streams, &stream->key), stream);
+    leave_siblings(stream);
     if (stream->listed_by_flow)
         hash_index_remove(&streams->by_flow, flow_hash(streams, &stream->key.flow), stream);
     if (stream->listed_by_source)
@@ -89,9 +113,12 @@ bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
                        struct rtp_candidate *candidate) {
     const struct rtp_key *key = &candidate->key;
     uint32_t by_flow = flow_hash(streams, &key->flow);
-    bool repairs = hash_index_find(&streams->by_flow, by_flow, is_repaired_by, candidate) != NULL;
+    struct rtp_stream *repaired =
+        hash_index_find(&streams->by_flow, by_flow, is_repaired_by, candidate);
+    if (repaired)
+        repaired->repaired = true;
     struct rtp_stream *stream =
-        rtp_stream_create(context, key, candidate->id, &candidate->hold, repairs);
+        rtp_stream_create(context, key, candidate->id, &candidate->hold, repaired != NULL);
     if (!stream)
         return false;
     if (!hash_index_insert(&streams->by_key, candidate->hash, stream)) {
@@ -107,16 +134,16 @@ bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
             context->observer.crossing_of(context->observer.context, &key->flow, key->ssrc);
     stream->owner =
         context->observer.stream_started(context->observer.context, stream, &stream->key.flow);
+    bool listed = list_by_flow(streams, stream, by_flow);
     rtp_stream_release(stream, context, false);
     context->out_of_memory |=
         !call_table_follow(&context->call_table, stream, &stream->link, stream->call);
-    return list_if_few(&streams->by_flow, by_flow, stream, &stream->listed_by_flow) &&
-           list_if_few(&streams->by_source, source_hash(streams, key), stream,
-                       &stream->listed_by_source);
+    return listed && list_if_few(&streams->by_source, source_hash(streams, key), stream,
+                                 &stream->listed_by_source);
 }
 
-static void end_stream(struct rtp_streams *streams, struct rtp_context *context,
-                       struct rtp_stream *stream, int64_t now_ns) {
+void rtp_streams_end(struct rtp_streams *streams, struct rtp_context *context,
+                     struct rtp_stream *stream, int64_t now_ns) {
     rtp_stream_conclude(stream, context);
     rtp_context_deliver(context);
     context->out_of_memory |= !call_table_end_stream(&context->call_table, stream);
@@ -135,10 +162,10 @@ static int64_t longest_silence_ns(const struct rtp_stream *stream, int64_t lates
 
 static void sweep_stream(struct rtp_streams *streams, struct rtp_context *context,
                          struct rtp_stream *stream, int64_t now_ns) {
-    rtp_stream_follow_call(stream, context);
+    int64_t latest_ns = rtp_stream_latest(stream).time_ns;
+    rtp_stream_follow_call(stream, context, latest_ns);
     context->out_of_memory |=
         !call_table_follow(&context->call_table, stream, &stream->link, stream->call);
-    int64_t latest_ns = rtp_stream_latest(stream).time_ns;
     // A stream that still flows is kept whatever its packets' clock says.
     bool flowing = latest_ns != stream->swept_ns;
     stream->swept_ns = latest_ns;
@@ -158,7 +185,7 @@ static void sweep_stream(struct rtp_streams *streams, struct rtp_context *contex
                    silence_ns >= RTP_STREAM_IDLE_IN_CROWD_NS;
     context->counters.streams_evicted += evicted;
     if (expired || evicted)
-        end_stream(streams, context, stream, now_ns);
+        rtp_streams_end(streams, context, stream, now_ns);
 }
 
 void rtp_streams_sweep(struct rtp_streams *streams, struct rtp_context *context, int64_t now_ns) {
@@ -172,7 +199,7 @@ void rtp_streams_sweep(struct rtp_streams *streams, struct rtp_context *context,
 void rtp_streams_end_all(struct rtp_streams *streams, struct rtp_context *context) {
     while (streams->all.oldest) {
         struct rtp_stream *stream = rtp_stream_of_link(streams->all.oldest);
-        end_stream(streams, context, stream, rtp_stream_latest(stream).time_ns);
+        rtp_streams_end(streams, context, stream, rtp_stream_latest(stream).time_ns);
     }
 }
 

@@ -33,6 +33,9 @@ struct rtp_stream *rtp_streams_find_source(const struct rtp_streams *streams,
 bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
                        struct rtp_candidate *candidate);
 
+void rtp_streams_end(struct rtp_streams *streams, struct rtp_context *context,
+                     struct rtp_stream *stream, int64_t now_ns);
+
 // Ends those that have been silent for too long.
 void rtp_streams_sweep(struct rtp_streams *streams, struct rtp_context *context, int64_t now_ns);
 

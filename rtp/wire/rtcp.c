@@ -44,6 +44,7 @@ static void visit_report_blocks(struct bytes part, size_t offset,
             .ssrc = bytes_be32(block, 0),
             .loss_share = bytes_u8(block, 4) / (double)FRACTION_UNITS,
             .lost = (lost ^ LOST_SIGN_BIT) - LOST_SIGN_BIT,
+            .highest_sequence = bytes_be32(block, 8),
             .jitter_ticks = bytes_be32(block, 12),
             .sender_report_stamp = bytes_be32(block, 16),
             .sender_report_age_ns = bytes_be32(block, 20) * NS_PER_S / DELAY_UNITS_PER_S,
@@ -89,7 +90,7 @@ void rtcp_visit(struct bytes compound, const struct rtcp_visitor *visitor) {
         struct bytes part = bytes_first(compound, rtcp_part_bytes(compound));
         switch (bytes_u8(part, 1)) {
         case RTCP_SENDER_REPORT:
-            if (bytes_has(part, HEADER_BYTES + SENDER_INFO_BYTES))
+            if (visitor->sender_report && bytes_has(part, HEADER_BYTES + SENDER_INFO_BYTES))
                 visitor->sender_report(visitor->context, rtcp_sender_ssrc(part),
                                        bytes_be32(part, 10));
             visit_report_blocks(part, HEADER_BYTES + SENDER_INFO_BYTES, visitor);
@@ -98,10 +99,12 @@ void rtcp_visit(struct bytes compound, const struct rtcp_visitor *visitor) {
             visit_report_blocks(part, HEADER_BYTES, visitor);
             break;
         case RTCP_EXTENDED_REPORT:
-            visit_extended_report(part, visitor);
+            if (visitor->voip_metrics)
+                visit_extended_report(part, visitor);
             break;
         case RTCP_BYE:
-            visit_bye(part, visitor);
+            if (visitor->bye)
+                visit_bye(part, visitor);
             break;
         default:
             break;

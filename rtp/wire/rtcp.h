@@ -15,6 +15,7 @@ struct rtcp_report_block {
     uint32_t ssrc; // of the stream reported on
     double loss_share;
     int32_t lost;
+    uint32_t highest_sequence; // extended
     uint32_t jitter_ticks;
     uint32_t sender_report_stamp; // LSR; 0 if the reporter has had no sender report
     int64_t sender_report_age_ns; // DLSR
@@ -29,6 +30,7 @@ struct rtcp_voip_metrics {
     double mos;
 };
 
+// Any function but report_block may be NULL.
 struct rtcp_visitor {
     void *context;
     // stamp is the middle of the NTP time, as a report block echoes it.

@@ -41,8 +41,8 @@ def sender_report(stamp, ssrc=SSRC):
     return rtcp(200, 0, struct.pack("!IQIII", ssrc, stamp << 16, 0, 0, 0))
 
 
-def receiver_report(ssrc=SSRC, fraction=0, lost=0, jitter=0, stamp=0, held_s=0, reporter=7):
-    return rtcp(201, 1, struct.pack("!7I", reporter, ssrc, fraction << 24 | lost & 0xFFFFFF, 0,
+def receiver_report(ssrc=SSRC, fraction=0, lost=0, jitter=0, stamp=0, held_s=0, reporter=7, highest=0):
+    return rtcp(201, 1, struct.pack("!7I", reporter, ssrc, fraction << 24 | lost & 0xFFFFFF, highest,
                                     jitter, stamp, round(held_s * 65536)))
 
 

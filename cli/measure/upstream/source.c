@@ -83,7 +83,8 @@ static bool hand_on(struct matched_source *source, struct waiting_batch *oldest,
         rest->datagrams += count;
         rest->count -= count;
     }
-    store->dropped_nearby = rest->dropped_nearby;
+    store->drops = rest->drops;
+    rest->drops = (struct capture_drops){0};
     source->oldest_is_spent = rest->count == 0;
     if (source->oldest_is_spent)
         source->now_ns = rest->now_ns;
@@ -153,7 +154,6 @@ static enum capture_status fill(void *context, struct batch_store *store) {
     if (source->oldest_is_spent)
         backlog_drop_oldest(&source->backlog);
     source->oldest_is_spent = false;
-    store->dropped_nearby = 0;
     advance(source, store);
     bool has_ended = source->status != CAPTURE_MORE && !backlog_oldest(&source->backlog);
     describe(source, has_ended, store);

@@ -1,6 +1,25 @@
-// libpcap's counters of drops.
+// libpcap's counters of drops, and its warnings.
 #include "capture/interface.h"
 #include "tests/support/near.h"
+
+#include <pcap.h>
+
+// It takes the place of libpcap's, which no interface that a test can make brings to warn.
+int pcap_activate(pcap_t *handle) {
+    (void)handle;
+    return PCAP_WARNING_PROMISC_NOTSUP;
+}
+
+static void test_a_warning_on_activating_is_kept_for_the_user(void **state) {
+    (void)state;
+    struct interface interface;
+    struct capture_statistics statistics = {0};
+    interface_open(&interface, "lo", NULL, &statistics, &(struct error){0});
+    interface_close(&interface);
+    assert_int_equal(statistics.warning_count, 1);
+    assert_non_null(strstr(statistics.warnings[0].message, "capturing on lo: "));
+    assert_non_null(strstr(statistics.warnings[0].message, "promiscuous"));
+}
 
 static void test_counters_that_wrap_or_are_reset_give_no_huge_count(void **state) {
     (void)state;
@@ -14,6 +33,7 @@ static void test_counters_that_wrap_or_are_reset_give_no_huge_count(void **state
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_counters_that_wrap_or_are_reset_give_no_huge_count),
+        cmocka_unit_test(test_a_warning_on_activating_is_kept_for_the_user),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

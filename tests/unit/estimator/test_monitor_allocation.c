@@ -57,7 +57,7 @@ static bool send_call(struct monitor *monitor, unsigned first, unsigned end, uns
         struct capture_batch batch = {.datagrams = &datagram,
                                       .count = 1,
                                       .now_ns = datagram.time_ns,
-                                      .dropped_nearby = dropped};
+                                      .drops = {dropped, datagram.time_ns}};
         struct error error;
         if (!monitor_feed(monitor, &batch, &error))
             return false;
@@ -109,7 +109,7 @@ static enum verdict verdict_on_half_a_call(uint64_t dropped) {
 static void test_only_the_networks_loss_rejects(void **state) {
     (void)state;
     assert_int_equal(verdict_on_half_a_call(0), VERDICT_REJECT);
-    assert_int_equal(verdict_on_half_a_call(125), VERDICT_ADMIT);
+    assert_int_equal(verdict_on_half_a_call(1), VERDICT_ADMIT);
 }
 
 static void test_each_failed_allocation_is_told(void **state) {

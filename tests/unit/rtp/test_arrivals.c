@@ -139,6 +139,30 @@ static void test_a_report_on_an_unseen_stream_borrows_the_reporters_clock(void *
     assert_int_equal(rig->far_count, 2);
 }
 
+static void test_reports_on_several_or_faster_unseen_streams_get_no_clock(void **state) {
+    struct rig *rig = *state;
+    uint8_t both[56] = {0x82, 201, 0, 13, [7] = 1, [11] = 9, [23] = 8, [35] = 10, [47] = 90};
+    rig_send_speech(rig, 1, 0, 50);
+    rig_send_bytes(rig, 1, false, bytes_of(both, sizeof both));
+    assert_int_equal(rig->far_count, 2);
+    assert_true(isnan(rig->far.jitter_s));
+
+    // In the one second between two reports, the speech has 50 packets and the video 200.
+    uint8_t one[32] = {0x81, 201, 0, 7, [7] = 2, [11] = 9, [23] = 90};
+    const struct {
+        uint8_t ssrc;
+        uint8_t highest;
+        bool timed;
+    } reports[] = {{9, 0, true}, {9, 50, true}, {9, 250, false}, {10, 250, false}, {9, 250, false}};
+    for (uint32_t i = 0; i < sizeof reports / sizeof *reports; i++) {
+        rig_send_speech(rig, 2, 50 * i, 50);
+        one[11] = reports[i].ssrc;
+        one[19] = reports[i].highest;
+        rig_send_bytes(rig, 2, false, bytes_of(one, sizeof one));
+        assert_int_equal(!isnan(rig->far.jitter_s), reports[i].timed);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup_teardown(test_transit_is_the_delay_from_the_first_packet_on,
@@ -161,6 +185,9 @@ int main(void) {
                                         rig_tear_down),
         cmocka_unit_test_setup_teardown(
             test_a_report_on_an_unseen_stream_borrows_the_reporters_clock, rig_set_up,
+            rig_tear_down),
+        cmocka_unit_test_setup_teardown(
+            test_reports_on_several_or_faster_unseen_streams_get_no_clock, rig_set_up,
             rig_tear_down),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

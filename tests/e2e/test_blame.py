@@ -1,0 +1,258 @@
+"""Gaps that the network did not cause lower no score and reject no call. Real loss still does."""
+import gzip
+import random
+import struct
+
+import packets as p
+from packets import DPORT, DST, MS, SECOND, SPORT, SRC, START_NS, frame, merge
+from signalling import receiver_report, sdp, sip
+from streams import Packet, StreamTest, frames_of, shifted, speech, video
+
+CLEAN_MOS = 4.4  # G.107 gives 4.41 for G.711
+
+
+def steady(count=1500, **fields):
+    return speech(count, noise_ns=MS // 10, **fields)
+
+
+def thinned(packets, share=0.1, seed=1):
+    chance = random.Random(seed)
+    return packets[:10] + [packet for packet in packets[10:-1] if chance.random() >= share] + packets[-1:]
+
+
+def offer(at_s, *attributes, call_id=b"one@a.example", number=1):
+    """An offer from the stream's receiver, its answer and the acknowledgment."""
+    def message(start, body, **flow):
+        text = sip(start, body, call_id).replace(b"CSeq: 1", b"CSeq: %d" % number)
+        if number > 1 or start != "INVITE":
+            text = text.replace(b"b.example>\r\n", b"b.example>;tag=2\r\n")
+        return frame(text, sport=5060, dport=5060, **flow)
+    answer = [{"sendonly": "recvonly"}.get(attribute, attribute) for attribute in attributes]
+    at_ns = START_NS + round(at_s * SECOND)
+    return [(at_ns, message("INVITE", sdp(DST, DPORT, *attributes), src=DST, dst=SRC)),
+            (at_ns + MS, message(200, sdp(SRC, SPORT, *answer))),
+            (at_ns + 2 * MS, message("ACK", b"", src=DST, dst=SRC))]
+
+
+def key_presses(starts, numbers):
+    """Seven packets for each, from that place in the speech and with that first sequence number."""
+    return [Packet(START_NS + (start + n) * 20 * MS + 7 * MS, number + n, 160 * start, 101, n == 0, 4, 2)
+            for start, number in zip(starts, numbers) for n in range(7)]
+
+
+class BlameTest(StreamTest):
+    def judge(self, *captures):
+        return self.analyze(merge(*captures), "--link-rate", "2M")
+
+    def assert_blameless(self, result):
+        for stream in result["streams"]:
+            self.assertGreater(stream["worst_window_mos"] or 5, CLEAN_MOS)
+        self.assertLess(result["paths"][0]["loss_share"], 0.001)
+        self.assertNotEqual(result["paths"][0]["verdict"], "reject")
+
+    def assert_blamed(self, result):
+        self.assertLess(result["streams"][0]["mos"], 4.2)
+        self.assertEqual(result["paths"][0]["verdict"], "reject")
+
+
+class NumbersThatRunOn(BlameTest):
+    def assert_lost(self, result, *counts):
+        self.assertEqual([stream["lost"] for stream in result["streams"]], list(counts))
+
+    def test_during_a_hold(self):
+        packets = steady()
+        gap = frames_of(packets[:300] + packets[1300:])
+        for direction in "sendonly", "inactive":
+            result = self.judge(offer(-1), offer(6, direction, number=2), offer(25.9, number=3), gap)
+            self.assert_blameless(result)
+            self.assert_fields(result["streams"][0], lost=0, rfc_lost=1000)
+        self.assert_lost(self.judge(offer(-1), gap), 1000)
+
+    def test_loss_in_the_music_or_long_after_the_hold_counts(self):
+        packets = steady()
+        hold = offer(-1) + offer(2, "sendonly", number=2) + offer(16, number=3)
+        self.assert_lost(self.judge(hold, frames_of(packets[:500] + packets[600:])), 100)
+        self.assert_lost(self.judge(hold, frames_of(packets[:130] + packets[133:])), 3)
+        self.assert_lost(self.judge(hold, frames_of(packets[:100] + packets[1200:])), 1100)
+
+    def test_under_music_from_another_source_again_and_again(self):
+        packets, music = steady(), steady(ssrc=2)
+        result = self.judge(frames_of(packets[:200] + packets[500:800] + packets[1300:]),
+                            frames_of(music[200:500] + music[800:1300]))
+        self.assert_lost(result, 0, 0)
+        self.assert_blameless(result)
+
+    def test_video_that_goes_on_beside_the_gap_excuses_nothing(self):
+        packets = steady(500)
+        self.assert_lost(self.judge(frames_of(packets[:200] + packets[300:]),
+                                    frames_of(shifted(video(250, payload_type=34, ssrc=2), 0, time_ns=MS))), 100, 0)
+
+    def test_between_key_presses_but_not_within_one(self):
+        starts = range(1000, 1450, 45)
+        keys = key_presses(starts, [30000 + start for start in starts])
+        result = self.judge(frames_of(steady()), frames_of(keys))
+        self.assert_lost(result, 0, 0)
+        self.assert_blameless(result)
+        self.assert_lost(self.judge(frames_of(steady()), frames_of(keys[:16] + keys[17:])), 0, 1)
+
+    def test_key_presses_that_take_the_audios_numbers(self):
+        starts = range(1000, 1450, 45)
+        audio = [packet for n, packet in enumerate(steady()) if not any(0 <= n - start < 7 for start in starts)]
+        self.assert_lost(self.judge(frames_of(audio), frames_of(key_presses(starts, [1000 + s for s in starts]))), 0, 0)
+
+
+def pcapng(frames, drops=lambda n: 0, closing_drops=None):
+    def block(n, time_ns, data):
+        count = p.option(4, struct.pack("<Q", drops(n))) if drops(n) else b""
+        return p.block(6, p.packet_block(time_ns // 1000, data)[8:-4] + count)
+    closing = b"" if closing_drops is None else p.block(5, bytes(12) + p.option(5, struct.pack("<Q", closing_drops)))
+    return p.section_block() + p.interface_block() + b"".join(block(n, *f) for n, f in enumerate(frames)) + closing
+
+
+class RecordedDrops(BlameTest):
+    KEPT = thinned(steady())
+    MISSING = 1500 - len(KEPT)
+
+    def judge_files(self, *contents):
+        return self.run_json("analyze", *(self.write(f"c{n}", c) for n, c in enumerate(contents)), "--link-rate", "2M")
+
+    def before(self, n):
+        return self.KEPT[n].sequence - self.KEPT[n - 1].sequence - 1 if n else 0
+
+    def test_in_the_statistics_or_on_the_packets_or_both(self):
+        frames = frames_of(self.KEPT)
+        for name, contents in {
+            "statistics": [pcapng(frames, closing_drops=self.MISSING)],
+            "compressed": [gzip.compress(pcapng(frames, closing_drops=self.MISSING))],
+            "the last file of a set": [pcapng(frames[:700]), pcapng(frames[700:], closing_drops=self.MISSING)],
+            "packets": [pcapng(frames, self.before)],
+            "both": [pcapng(frames, self.before, self.MISSING)],
+        }.items():
+            with self.subTest(name):
+                result = self.judge_files(*contents)
+                self.assert_blameless(result)
+                self.assertEqual(result["capture"]["dropped"], self.MISSING)
+                self.assert_fields(result["streams"][0], lost=self.MISSING, capture_missed=self.MISSING,
+                                   warnings=["capture_missed"])
+
+    def test_loss_beyond_their_number_counts(self):
+        result = self.judge_files(pcapng(frames_of(self.KEPT), closing_drops=10))
+        self.assert_blamed(result)
+        self.assertEqual(result["streams"][0]["capture_missed"], 10)
+
+    def test_drops_at_another_time_excuse_nothing(self):
+        self.assert_blamed(self.judge_files(pcapng(frames_of(self.KEPT), lambda n: 1000 * (n == 8))))
+
+    def test_drops_among_much_other_traffic_excuse_about_the_streams_share(self):
+        other = [(START_NS + n * 2 * MS, frame(b"data", sport=40000)) for n in range(15000)]
+        self.assert_blamed(self.judge_files(pcapng(merge(frames_of(self.KEPT), other), closing_drops=self.MISSING)))
+
+
+class ReceiversReports(BlameTest):
+    def reports(self, received, until=1400, highest=lambda number: number):
+        """RFC 3550, A.3, for a receiver that got these packets: every 5 s, and none near the end."""
+        frames, lost_before = [], 0
+        for end in range(270, until, 250):
+            got = [packet for packet in received if packet.sequence < 1000 + end]
+            lost = got[-1].sequence - 999 - len(got)
+            report = receiver_report(fraction=min(255, 256 * (lost - lost_before) // 270), lost=lost,
+                                     highest=highest(got[-1].sequence))
+            frames.append((START_NS + (end + 3) * 20 * MS, frame(report, DST, SRC, DPORT + 1, SPORT + 1)))
+            lost_before = lost
+        return frames
+
+    def test_gaps_that_it_contradicts(self):
+        packets = steady()
+        for seed in range(4):
+            self.assert_blameless(self.judge(frames_of(thinned(packets, seed=seed)), self.reports(packets)))
+
+    def test_a_gap_in_a_window_that_has_closed(self):
+        packets = steady()
+        result = self.judge(frames_of(packets[:400] + packets[480:]), self.reports(packets))
+        self.assert_blameless(result)
+        self.assert_fields(result["streams"][0], lost=80, capture_missed=80)
+
+    def test_loss_that_it_confirms(self):
+        received = thinned(steady())
+        result = self.judge(frames_of(received), self.reports(received))
+        self.assert_blamed(result)
+        self.assertEqual(result["streams"][0]["capture_missed"], 0)
+
+    def test_real_loss_that_begins_behind_a_lossy_mirror(self):
+        packets = steady()
+        received = packets[:770] + thinned(packets[770:], 0.2)
+        result = self.judge(frames_of(thinned(received, seed=2)), self.reports(received))
+        self.assert_blamed(result)
+
+    def test_a_receiver_that_fills_in_nothing_proves_nothing(self):
+        packets = steady()
+        self.assert_blamed(self.judge(frames_of(shifted(thinned(packets), 0, sequence=20000)),
+                                      self.reports(packets, highest=lambda number: 0)))
+
+
+class JoinedDatagrams(BlameTest):
+    def joined(self, packets, counts):
+        """Each datagram takes the next count of packets, and the time of the last."""
+        frames, counts = [], iter(counts)
+        while packets:
+            count = next(counts)
+            group, packets = frames_of(packets[:count]), packets[count:]
+            frames.append((group[-1][0], frame(b"".join(data[42:] for _, data in group))))
+        return frames
+
+    def test_gso_of_audio(self):
+        (stream,) = self.streams(self.joined(steady(300), [3] * 100))
+        self.assert_fields(stream, packets=300, lost=0)
+        self.assertAlmostEqual(stream["ip_bps"], 80000, delta=1000)
+
+    def test_gro_that_begins_late_and_ends_in_a_shorter_packet(self):
+        packets = [packet._replace(size=300) if packet.marker else packet for packet in video(payload_type=34)]
+        (stream,) = self.streams(self.joined(packets, [1] * 250 + [5, 2, 3, 1, 4] * 50))
+        self.assert_fields(stream, packets=500, lost=0)
+
+    def test_loss_within_and_between_them_counts(self):
+        packets = steady(300)
+        del packets[200:203], packets[100]
+        self.assert_fields(self.streams(self.joined(packets, [3] * 100))[0], packets=296, lost=4)
+
+    def test_a_payload_that_holds_the_ssrc_is_one_packet(self):
+        payload = bytes(40) + p.rtp(7, 0) + bytes(40)
+        self.assert_fields(self.streams(p.call(payload=payload))[0], packets=100, lost=0)
+
+
+class Calls(BlameTest):
+    def hang_up(self, at_s, call_id):
+        text = sip("BYE", call_id=call_id).replace(b"b.example>\r\n", b"b.example>;tag=2\r\n")
+        return [(START_NS + round(at_s * SECOND), frame(text.replace(b"CSeq: 1", b"CSeq: 2"), DST, SRC, 5060, 5060))]
+
+    def test_the_next_call_on_the_same_ports_and_ssrc(self):
+        for name, pause_s, step, hung_up in (("new numbers at once", 0.1, 7000, True), ("running on", 3, 150, True),
+                                             ("played again", 2, -100, True), ("no BYE seen", 5, 60, False)):
+            with self.subTest(name):
+                packets = shifted(steady(250), 100, time_ns=round(pause_s * SECOND), sequence=step)
+                streams = self.streams(offer(-1, call_id=b"a"), self.hang_up(2, b"a") * hung_up,
+                                       offer(1.95 + pause_s, call_id=b"b"), frames_of(packets))
+                self.assertEqual([(s["call_id"], s["packets"], s["lost"]) for s in streams], [("a", 100, 0), ("b", 150, 0)])
+
+    def test_two_legs_that_describe_one_stream_do_not_split_it(self):
+        streams = self.streams(offer(-1, call_id=b"a"), offer(-0.9, call_id=b"b"), self.hang_up(3, b"b"),
+                               frames_of(steady(250)))
+        self.assertEqual([stream["packets"] for stream in streams], [250])
+
+    def test_a_sparse_stream_needs_its_announcement(self):
+        packets = frames_of([steady(700)[n] for n in (0, 250, 600)])
+        self.assertEqual([stream["packets"] for stream in self.streams(offer(-1), packets)], [3])
+        self.assertEqual(self.streams(packets), [])
+
+    def test_a_rebound_payload_type_changes_the_clock_when_the_sender_does(self):
+        rtpmaps = {48000: "rtpmap:96 opus/48000", 16000: "rtpmap:96 AMR-WB/16000"}
+        for old_hz, new_hz in (48000, 16000), (16000, 48000):
+            for switch in 201, 290, None:
+                with self.subTest(old_hz=old_hz, switch=switch):
+                    packets = [packet._replace(timestamp=(min(n, switch or n) * (old_hz - new_hz) + n * new_hz) // 50)
+                               for n, packet in enumerate(steady(700, payload_type=96))]
+                    (stream,) = self.streams(offer(-1, rtpmaps[old_hz]), offer(4.005, rtpmaps[new_hz], number=2),
+                                             frames_of(packets))
+                    self.assertLess(stream["jitter_max_ms"], 0.1)
+                    self.assert_fields(stream, clock_hz=new_hz if switch else old_hz, fixed_discard_share=0,
+                                       warnings=["codec_changed"] if switch else [])

@@ -1,0 +1,68 @@
+"""What only a real interface does: stacked tags, going down and joined datagrams."""
+import socket
+import struct
+import time
+
+import packets as p
+from network import PHONE, PROBE, NetworkTest
+
+NDJSON = ("--window", "0.5", "--link-rate", "2M", "--format", "ndjson")
+UDP_SEGMENT = 103
+
+
+class LiveCaptureTest(NetworkTest):
+    def socket(self, *kind):
+        with self.phones.entered():
+            return self.enterContext(socket.socket(*kind))
+
+    def speak(self, send, numbers):
+        for n in numbers:
+            send(p.rtp(n, 160 * n))
+            time.sleep(0.02)
+
+    def send_tagged(self, *tag_types):
+        wire = self.socket(socket.AF_PACKET, socket.SOCK_RAW)
+        wire.bind(("wan", 0))
+        tags = b"".join(struct.pack("!HH", kind, 100) for kind in tag_types)
+        self.speak(lambda rtp: wire.send(p.frame(rtp, PHONE, PROBE)[:12] + tags + p.frame(rtp, PHONE, PROBE)[12:]),
+                   range(20))
+
+    def counts(self, watch, *keys):
+        self.assertEqual(watch.stop(), 0)
+        return [[stream[key] for key in keys] for stream in watch.lines("stream")]
+
+    def test_qinq_on_any(self):
+        watch = self.watch("-i", "any", *NDJSON)
+        self.send_tagged(0x88A8, 0x8100)
+        self.assertEqual(self.counts(watch, "packets"), [[20]])
+
+    def test_a_filter_sees_through_a_vlan_tag(self):
+        watches = [self.watch("-i", "wan", "-f", expression, *NDJSON)
+                   for expression in ("udp port 30000", "not udp", "vlan 100 and udp", "vlan 7")]
+        self.send_tagged(0x8100)
+        self.assertEqual([self.counts(watch, "packets") for watch in watches], [[[20]], [], [[20]], []])
+
+    def test_udp_gso(self):
+        watch = self.watch("-i", "wan", *NDJSON)
+        phone = self.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        phone.setsockopt(socket.IPPROTO_UDP, UDP_SEGMENT, len(p.rtp(0, 0)))
+        for first in range(0, 30, 3):
+            phone.sendto(b"".join(p.rtp(n, 160 * n) for n in range(first, first + 3)), (PROBE, p.DPORT))
+            time.sleep(0.06)
+        self.assertEqual(self.counts(watch, "packets", "lost"), [[30, 0]])
+
+    def test_what_an_interface_missed_while_down_is_no_loss_but_a_later_gap_is(self):
+        watches = [self.watch("-i", name, *NDJSON) for name in ("wan", "any")]
+        wire = self.socket(socket.AF_PACKET, socket.SOCK_RAW)
+        wire.bind(("wan", 0))
+        send = lambda rtp: wire.send(p.frame(rtp, PHONE, PROBE))
+        self.speak(send, range(25))
+        self.probe.run("ip link set wan down")
+        time.sleep(0.5)
+        self.probe.run("ip link set wan up")
+        time.sleep(1.2)  # the kernel may take a second to notice a carrier
+        self.speak(send, [*range(110, 160), *range(163, 180)])
+        for watch in watches:
+            self.assertEqual(self.counts(watch, "lost", "capture_missed"), [[88, 85]])
+            self.assertEqual(watch.lines("path")[0]["lost"], 3)
+            self.assertIn("wan was down", watch.errors())
