@@ -66,9 +66,15 @@ static bool read_extensions(struct intake *intake, struct rtp_arrival *arrivals,
 
 static void read_upstream(const struct intake *intake, struct rtp_arrival *arrivals, size_t count) {
     for (struct rtp_arrival *arrival = arrivals; arrival < arrivals + count; arrival++) {
-        enum rtp_direction direction = upstream_rewrite(intake->upstream, arrival);
-        if (direction && arrival->flags & RTP_ARRIVAL_NEW_ORIGIN && arrival->owner)
-            path_of_member(arrival->owner)->direction = direction;
+        struct upstream_news news = upstream_rewrite(intake->upstream, arrival);
+        const struct member *member = arrival->owner;
+        if (!member || !news.direction)
+            continue;
+        path_of_member(member)->direction = news.direction;
+        struct rtp_crossing *crossing =
+            news.newly_lost ? rtp_stream_crossing(member->stream) : NULL;
+        if (crossing && (news.newly_lost > 0 || crossing->lost > 0))
+            crossing->lost += (uint64_t)(int64_t)news.newly_lost;
     }
 }
 

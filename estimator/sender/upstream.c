@@ -349,13 +349,20 @@ void upstream_number(struct upstream *upstream, const struct datagram *datagram,
     upstream->outcome_less_serial = outcome - serial;
 }
 
-enum rtp_direction upstream_rewrite(const struct upstream *upstream, struct rtp_arrival *arrival) {
+struct upstream_news upstream_rewrite(const struct upstream *upstream,
+                                      struct rtp_arrival *arrival) {
     uint32_t number = arrival->serial + upstream->outcome_less_serial;
-    if (upstream->next_outcome - number > OUTCOMES)
-        return RTP_DIRECTION_UNKNOWN;
+    if (upstream->next_outcome - number > OUTCOMES) {
+        // Held so long that its outcome is forgotten, and with it any change of origin.
+        arrival->flags =
+            (uint16_t)((arrival->flags & ~(unsigned)RTP_ARRIVAL_TIMED) | RTP_ARRIVAL_NEW_ORIGIN);
+        return (struct upstream_news){0};
+    }
     const struct outcome *outcome = &upstream->outcomes[number % OUTCOMES];
     unsigned flags = arrival->flags;
     bool is_timed = outcome->kind == OUTCOME_CAME_FROM_THERE || outcome->kind == OUTCOME_WENT_THERE;
+    // The monitor may have passed over the stream's earlier packets.
+    bool is_first = flags & RTP_ARRIVAL_NEW_ORIGIN && flags & RTP_ARRIVAL_SEEN_AS_OTHER;
     if (outcome->kind != OUTCOME_ONE_POINT) {
         flags &= ~(unsigned)(RTP_ARRIVAL_TIMED | RTP_ARRIVAL_NEW_ORIGIN | RTP_ARRIVAL_TALKSPURT |
                              RTP_ARRIVAL_SENT_EXTENSION);
@@ -368,11 +375,13 @@ enum rtp_direction upstream_rewrite(const struct upstream *upstream, struct rtp_
     }
     if (outcome->kind == OUTCOME_NEVER_GOT_THERE)
         arrival->owner = NULL;
-    arrival->flags = (uint16_t)(flags | (outcome->new_origin ? RTP_ARRIVAL_NEW_ORIGIN : 0));
-    if (!is_timed)
-        return RTP_DIRECTION_UNKNOWN;
-    return outcome->kind == OUTCOME_WENT_THERE ? RTP_DIRECTION_TO_UPSTREAM
-                                               : RTP_DIRECTION_FROM_UPSTREAM;
+    arrival->flags =
+        (uint16_t)(flags | (outcome->new_origin || is_first ? RTP_ARRIVAL_NEW_ORIGIN : 0));
+    enum rtp_direction direction = outcome->kind == OUTCOME_WENT_THERE
+                                       ? RTP_DIRECTION_TO_UPSTREAM
+                                       : RTP_DIRECTION_FROM_UPSTREAM;
+    return (struct upstream_news){is_timed ? direction : RTP_DIRECTION_UNKNOWN,
+                                  outcome->newly_lost};
 }
 
 struct rtp_crossing *upstream_lend_crossing(struct upstream *upstream, const struct flow *flow,

@@ -73,10 +73,14 @@ struct upstream_state upstream_state(const struct upstream *upstream);
 // This datagram, of those that were handed on, is the one with this serial.
 void upstream_number(struct upstream *upstream, const struct datagram *datagram, uint32_t serial);
 
-// Returns the way that the packet went, if it got a send time.
-enum rtp_direction upstream_rewrite(const struct upstream *upstream, struct rtp_arrival *arrival);
+struct upstream_news {
+    enum rtp_direction direction; // unknown unless the packet got a send time
+    int32_t newly_lost; // by its stream, between the two points; negative if a late packet came
+};
 
-// The result, which may be NULL, is kept up to date until it is given back.
+struct upstream_news upstream_rewrite(const struct upstream *upstream, struct rtp_arrival *arrival);
+
+// The result, which may be NULL, has its direction kept up to date until it is given back.
 struct rtp_crossing *upstream_lend_crossing(struct upstream *upstream, const struct flow *flow,
                                             uint32_t ssrc);
 void upstream_return_crossing(struct rtp_crossing *crossing);

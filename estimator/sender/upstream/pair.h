@@ -8,7 +8,8 @@
 // What the second capture makes of one packet's arrival.
 struct outcome {
     int64_t transit_ns;
-    int32_t later_ns; // for a packet that leads there, how much later to count its arrival
+    int32_t later_ns;   // for a packet that leads there, how much later to count its arrival
+    int32_t newly_lost; // since the last packet whose direction was known
     int16_t lost_change;
     uint8_t kind;
     bool new_origin;
@@ -36,8 +37,8 @@ struct pair {
     bool counts_loss; // no stretch went unwatched since the last match
     bool by_payload;
     struct rtp_crossing crossing;
-    uint64_t counted_from; // the number there of the match that began the count
-    int64_t lost_on_way_here;
+    uint64_t counted_from;    // the number there of the match that began the count
+    int64_t lost_on_way_here; // not yet in any outcome
     int64_t lost_on_way_there;
     uint32_t timestamp_shift; // by the relay that rewrote the header
 

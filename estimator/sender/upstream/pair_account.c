@@ -54,10 +54,16 @@ static int64_t count_loss(struct pair *pair, uint64_t number, enum rtp_direction
     pair->counts_loss = true;
     pair->lost_on_way_here += on_way_here;
     pair->lost_on_way_there += on_way_there;
-    bool leads_there = direction == RTP_DIRECTION_TO_UPSTREAM;
-    int64_t lost = leads_there ? pair->lost_on_way_there : pair->lost_on_way_here;
-    pair->crossing = (struct rtp_crossing){direction, lost > 0 ? (uint64_t)lost : 0};
-    return leads_there ? on_way_there : on_way_here;
+    return direction == RTP_DIRECTION_TO_UPSTREAM ? on_way_there : on_way_here;
+}
+
+static int32_t take_lost(struct pair *pair, enum rtp_direction direction) {
+    if (!direction)
+        return 0;
+    int64_t lost =
+        direction == RTP_DIRECTION_TO_UPSTREAM ? pair->lost_on_way_there : pair->lost_on_way_here;
+    pair->lost_on_way_here = pair->lost_on_way_there = 0;
+    return (int32_t)(lost < INT32_MAX ? lost : INT32_MAX);
 }
 
 struct outcome pair_take_match(struct pair *pair, struct routes *routes,
@@ -84,7 +90,8 @@ struct outcome pair_take_match(struct pair *pair, struct routes *routes,
         outcome.transit_ns = -transit_ns;
         outcome.later_ns = llabs(later_ns) < MOST_LATER_NS ? (int32_t)later_ns : 0;
     }
-    pair->used = direction;
+    outcome.newly_lost = take_lost(pair, direction);
+    pair->used = pair->crossing.direction = direction;
     pair->matched_ns = sighting->time_ns;
     pair->transit_ns = transit_ns;
     pair->timestamp_shift = sighting->timestamp - packet->timestamp;
