@@ -8,7 +8,9 @@
 
 enum {
     PACE_BINS = 1280, // of one percent each, from 20 Gbit/s down to 55 kbit/s
-    PEAKS_TRIED = 6,
+    PEAKS_TRIED = 4,
+    PEAK_BINS = 3,
+    SLOWER_BINS = 12, // that a peak must stand out from
     REFITS = 3,
     // From a link that compresses headers a little to one that carries a tunnel.
     LEAST_OVERHEAD_BYTES = -16,
@@ -23,6 +25,12 @@ static const double FASTEST_NS_PER_BYTE = 0.4;
 static const double PACE_BIN_WIDTH = 0.01;
 static const double LEAST_GAPS = 8;
 static const double LEAST_CONTRAST = 3;
+static const double LEAST_PEAK_CONTRAST = 2;
+// No port, one or two of 1 Gbit/s, and one of 100 Mbit/s.
+static const double PORT_NS_PER_BYTE[] = {0, 8, 16, 80};
+static const double LEAST_PORT_RATIO = 2; // to the link's rate
+// The port's pace stays as it was guessed where the packets' sizes vary less than this.
+static const double PORT_PRIOR_BYTES2 = 1e6;
 // The line's half width is this many bytes, or on a fast link the time stamps' noise.
 static const double LEAST_BAND_BYTES = 24;
 static const double MOST_BAND_BYTES = 64;
@@ -41,16 +49,27 @@ struct sample {
     bool by_first;
 };
 
+// By the packet whose size set the gap.
+enum gap_kind {
+    GAP_OF_CALL, // next to other traffic
+    GAP_BESIDE_CALL,
+    GAP_OF_BULK, // a large one, next to no call
+    GAP_OF_REST,
+    GAP_KINDS,
+};
+
 struct gap {
     double ns;
     double bytes;
-    bool of_call; // a call's packet set it, next to other traffic
-    bool of_bulk; // a large packet set it, next to no call
+    double growth_bytes; // from the first packet to the second
+    enum gap_kind kind;
 };
 
+// A faster port behind the link takes longer over a larger packet, and so moves the two apart.
 struct line {
     double ns_per_byte;
     double overhead_bytes;
+    double port_ns_per_byte;
 };
 
 // The gap before the departure with this index.
@@ -62,8 +81,11 @@ static bool read_gap(const struct sample *sample, size_t index, struct gap *gap)
     *gap = (struct gap){
         .ns = (double)(second->time_ns - first->time_ns),
         .bytes = spacer->ip_bytes,
-        .of_call = spacer->kind == DEPARTURE_CALL && first->kind != second->kind,
-        .of_bulk = spacer->ip_bytes >= SPACING_LARGE_BYTES && !any_call,
+        .growth_bytes = (double)second->ip_bytes - first->ip_bytes,
+        .kind = spacer->kind == DEPARTURE_CALL            ? GAP_OF_CALL
+                : any_call                                ? GAP_BESIDE_CALL
+                : spacer->ip_bytes >= SPACING_LARGE_BYTES ? GAP_OF_BULK
+                                                          : GAP_OF_REST,
     };
     // Two calls keep their distance whatever the link, and equal stamps come from a coarse clock.
     return first->kind != DEPARTURE_MERGED && second->kind != DEPARTURE_MERGED && gap->ns > 0 &&
@@ -74,12 +96,13 @@ struct pace_bin {
     float gaps;
     float ns;
     float bytes;
+    float growth_bytes;
 };
 
 static void count_paces(const struct sample *sample, struct pace_bin bins[PACE_BINS]) {
     struct gap gap;
     for (size_t i = 1; i < sample->count; i++) {
-        if (!read_gap(sample, i, &gap) || !gap.of_bulk)
+        if (!read_gap(sample, i, &gap) || gap.kind != GAP_OF_BULK)
             continue;
         double pace = gap.ns / (gap.bytes + USUAL_OVERHEAD_BYTES) / FASTEST_NS_PER_BYTE;
         double place = log(pace) / PACE_BIN_WIDTH;
@@ -89,39 +112,50 @@ static void count_paces(const struct sample *sample, struct pace_bin bins[PACE_B
         bin->gaps++;
         bin->ns += (float)gap.ns;
         bin->bytes += (float)gap.bytes;
+        bin->growth_bytes += (float)gap.growth_bytes;
     }
 }
 
 // Takes the commonest pace out of the bins, and gives its mean gap.
 static bool take_peak(struct pace_bin bins[PACE_BINS], struct gap *mean) {
-    size_t top = 1;
+    size_t top = 0;
     float most = 0;
-    for (size_t i = 1; i + 1 < PACE_BINS; i++) {
-        float gaps = bins[i - 1].gaps + bins[i].gaps + bins[i + 1].gaps;
-        if (gaps > most) {
+    for (size_t first = 0; first + PEAK_BINS + SLOWER_BINS <= PACE_BINS; first++) {
+        float gaps = bins[first].gaps + bins[first + 1].gaps + bins[first + 2].gaps;
+        if (gaps <= most || gaps < LEAST_GAPS)
+            continue;
+        float slower = 0;
+        for (size_t i = 0; i < SLOWER_BINS; i++)
+            slower += bins[first + PEAK_BINS + i].gaps;
+        if (gaps / PEAK_BINS > LEAST_PEAK_CONTRAST * slower / SLOWER_BINS) {
             most = gaps;
-            top = i;
+            top = first;
         }
     }
     *mean = (struct gap){0};
-    if (most < LEAST_GAPS)
-        return false;
-    for (size_t i = top - 1; i <= top + 1; i++) {
+    for (size_t i = top; most > 0 && i < top + PEAK_BINS; i++) {
         mean->ns += bins[i].ns / most;
         mean->bytes += bins[i].bytes / most;
+        mean->growth_bytes += bins[i].growth_bytes / most;
         bins[i] = (struct pace_bin){0};
     }
-    return true;
+    return most > 0;
 }
 
-// Of the lines through the peak, the one that most of the calls' gaps lie on.
-static bool draw_line(const struct sample *sample, const struct gap *peak, struct line *line) {
+// Of the lines through the peak, the one that most of the calls' gaps lie on. Returns how many do.
+static unsigned draw_line(const struct sample *sample, const struct gap *peak,
+                          double port_ns_per_byte, struct line *line) {
     unsigned votes[OVERHEAD_BINS + 2] = {0};
+    double peak_ns = peak->ns - port_ns_per_byte * peak->growth_bytes;
+    if (peak_ns < LEAST_PORT_RATIO * port_ns_per_byte * peak->bytes)
+        return 0;
     struct gap gap;
     for (size_t i = 1; i < sample->count; i++) {
-        if (!read_gap(sample, i, &gap) || !gap.of_call || gap.ns >= peak->ns)
+        if (!read_gap(sample, i, &gap) || gap.kind != GAP_OF_CALL)
             continue;
-        double overhead = (gap.ns * peak->bytes - peak->ns * gap.bytes) / (peak->ns - gap.ns);
+        double ns = gap.ns - port_ns_per_byte * gap.growth_bytes;
+        double overhead =
+            ns < peak_ns ? (ns * peak->bytes - peak_ns * gap.bytes) / (peak_ns - ns) : NAN;
         if (overhead >= LEAST_OVERHEAD_BYTES && overhead < MOST_OVERHEAD_BYTES)
             votes[1 + (size_t)((overhead - LEAST_OVERHEAD_BYTES) / OVERHEAD_STEP_BYTES)]++;
     }
@@ -131,38 +165,64 @@ static bool draw_line(const struct sample *sample, const struct gap *peak, struc
         if (near <= most)
             continue;
         most = near;
-        line->overhead_bytes = LEAST_OVERHEAD_BYTES + ((double)bin - 0.5) * OVERHEAD_STEP_BYTES;
-        line->ns_per_byte = peak->ns / (peak->bytes + line->overhead_bytes);
+        double overhead_bytes = LEAST_OVERHEAD_BYTES + ((double)bin - 0.5) * OVERHEAD_STEP_BYTES;
+        *line = (struct line){peak_ns / (peak->bytes + overhead_bytes), overhead_bytes,
+                              port_ns_per_byte};
     }
-    return most >= LEAST_GAPS / 2;
+    return most;
 }
 
 // How far above the line a gap lies, in half widths.
 static double height(const struct line *line, const struct gap *gap) {
     double band_bytes =
         fmin(fmax(LEAST_BAND_BYTES, STAMP_NOISE_NS / line->ns_per_byte), MOST_BAND_BYTES);
-    return (gap->ns / line->ns_per_byte - gap->bytes - line->overhead_bytes) / band_bytes;
+    double link_ns = gap->ns - line->port_ns_per_byte * gap->growth_bytes;
+    return (link_ns / line->ns_per_byte - gap->bytes - line->overhead_bytes) / band_bytes;
 }
 
 // Least squares, on the gaps that lie on the line.
 static bool refit(const struct sample *sample, struct line *line) {
-    double count = 0, bytes = 0, ns = 0, bytes2 = 0, bytes_ns = 0;
+    enum {
+        BYTES,
+        GROWTH,
+        NS,
+        TERMS
+    };
+    double count = 0;
+    double means[TERMS] = {0};
+    double moments[NS][TERMS] = {0};
     struct gap gap;
     for (size_t i = 1; i < sample->count; i++) {
         if (!read_gap(sample, i, &gap) || fabs(height(line, &gap)) > 1)
             continue;
+        double terms[] = {gap.bytes, gap.growth_bytes,
+                          gap.ns - line->port_ns_per_byte * gap.growth_bytes};
         count++;
-        bytes += gap.bytes;
-        ns += gap.ns;
-        bytes2 += gap.bytes * gap.bytes;
-        bytes_ns += gap.bytes * gap.ns;
+        for (size_t term = 0; term < TERMS; term++) {
+            means[term] += terms[term];
+            moments[BYTES][term] += terms[BYTES] * terms[term];
+            moments[GROWTH][term] += terms[GROWTH] * terms[term];
+        }
     }
-    double spread = count * bytes2 - bytes * bytes;
-    double covariance = count * bytes_ns - bytes * ns;
-    if (spread <= 0 || covariance <= 0)
+    if (count < LEAST_GAPS)
         return false;
-    line->ns_per_byte = covariance / spread;
-    line->overhead_bytes = (ns / line->ns_per_byte - bytes) / count;
+    for (size_t term = 0; term < TERMS; term++) {
+        moments[BYTES][term] -= means[BYTES] * means[term] / count;
+        moments[GROWTH][term] -= means[GROWTH] * means[term] / count;
+    }
+    moments[GROWTH][GROWTH] += PORT_PRIOR_BYTES2;
+    const double *by_bytes = moments[BYTES];
+    const double *by_growth = moments[GROWTH];
+    double determinant = by_bytes[BYTES] * by_growth[GROWTH] - by_bytes[GROWTH] * by_growth[BYTES];
+    double slope = by_bytes[NS] * by_growth[GROWTH] - by_growth[NS] * by_bytes[GROWTH];
+    if (determinant <= 0 || slope <= 0)
+        return false;
+    double port_change =
+        (by_growth[NS] * by_bytes[BYTES] - by_bytes[NS] * by_growth[BYTES]) / determinant;
+    line->ns_per_byte = slope / determinant;
+    line->port_ns_per_byte += port_change;
+    line->overhead_bytes =
+        ((means[NS] - port_change * means[GROWTH]) / line->ns_per_byte - means[BYTES]) / count;
     return line->overhead_bytes >= LEAST_OVERHEAD_BYTES &&
            line->overhead_bytes <= MOST_OVERHEAD_BYTES;
 }
@@ -228,27 +288,26 @@ static bool is_port_rate(const struct link_line *found) {
 }
 
 static struct link_line judge(const struct sample *sample, const struct line *line) {
-    struct support all = {0};
-    struct support calls = {0};
-    struct support bulk = {0};
+    struct support supports[GAP_KINDS] = {0};
+    double on = 0;
     double below = 0;
     struct gap gap;
     for (size_t i = 1; i < sample->count; i++) {
         if (!read_gap(sample, i, &gap))
             continue;
         double above = height(line, &gap);
-        support_add(&all, above);
-        if (gap.of_call || gap.of_bulk)
-            support_add(gap.of_call ? &calls : &bulk, above);
-        below += gap.ns < (gap.bytes + line->overhead_bytes) * line->ns_per_byte / 2;
+        support_add(&supports[gap.kind], above);
+        on += fabs(above) <= 1;
+        below += above < -BACKGROUND_BANDS;
     }
     struct link_line found = {
         .link_bps = 8 * (double)NS_PER_S / line->ns_per_byte,
         .overhead_bytes = line->overhead_bytes,
-        .gaps = all.on,
+        .gaps = on,
         .shaped = sample->by_first || below > LEAST_SHAPED_SHARE * (double)sample->count,
     };
-    if (!stands_out(&calls) || !stands_out(&bulk) || !could_carry(sample, line))
+    if (!stands_out(&supports[GAP_OF_CALL]) || !stands_out(&supports[GAP_BESIDE_CALL]) ||
+        !stands_out(&supports[GAP_OF_BULK]) || !could_carry(sample, line))
         return (struct link_line){0};
     // The probe's own port spaces whatever a token bucket lets through at once. A port is the
     // bottleneck only if it is seen to fill.
@@ -268,8 +327,15 @@ static void try_peaks(const struct sample *sample, struct link_line *best) {
     count_paces(sample, bins);
     struct gap peak;
     for (int tried = 0; tried < PEAKS_TRIED && take_peak(bins, &peak); tried++) {
-        struct line line;
-        bool holds = draw_line(sample, &peak, &line);
+        struct line line = {0};
+        unsigned most = 0;
+        for (size_t port = 0; port < COUNT_OF(PORT_NS_PER_BYTE); port++) {
+            struct line drawn = {0};
+            unsigned votes = draw_line(sample, &peak, PORT_NS_PER_BYTE[port], &drawn);
+            line = votes > most ? drawn : line;
+            most = votes > most ? votes : most;
+        }
+        bool holds = most >= LEAST_GAPS / 2;
         for (int i = 0; holds && i < REFITS; i++)
             holds = refit(sample, &line);
         struct link_line found = holds ? judge(sample, &line) : (struct link_line){0};
