@@ -86,12 +86,18 @@ static bool is_confirmed(const struct rtp_tracker *tracker, const struct rtp_can
                            candidate->hold.packets[0].time_ns, candidate->latest.time_ns));
 }
 
+// The observer hears of both kinds in the capture's order, so results do not depend on the batches.
+static void pass_on_other(struct rtp_context *context, const struct datagram *datagram) {
+    rtp_context_deliver(context);
+    context->observer.other_traffic(context->observer.context, datagram);
+}
+
 static bool take_unconfirmed(struct rtp_tracker *tracker, const struct datagram *datagram,
                              const struct parsed *parsed) {
     struct rtp_context *context = &tracker->context;
     struct rtp_packet packet = parsed->packet;
     packet.seen_as_other = true;
-    context->observer.other_traffic(context->observer.context, datagram);
+    pass_on_other(context, datagram);
     context->counters.unconfirmed_packets++;
     struct rtp_candidate *candidate =
         rtp_candidates_add(&tracker->candidates, &(struct rtp_key){datagram->flow, parsed->ssrc},
@@ -113,7 +119,7 @@ static bool take_other(struct rtp_tracker *tracker, const struct datagram *datag
     struct rtp_context *context = &tracker->context;
     struct rtp_counters *counters = &context->counters;
     enum sip_outcome outcome = SIP_NOT_SIP;
-    context->observer.other_traffic(context->observer.context, datagram);
+    pass_on_other(context, datagram);
     if (parsed->protocol == RTP_PROTOCOL_RTCP) {
         counters->rtcp_packets++;
         rtp_control_read(&tracker->streams, &context->observer, datagram, parsed->payload);

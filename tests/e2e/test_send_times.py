@@ -1,0 +1,59 @@
+"""abs-send-time in the packets' header extension."""
+import random
+
+from crossing import LINK_BPS, calls_of, capture, changed, data, extension, link, load_of, phone, send_time
+from harness import ProgramTest
+from packets import MS, SECOND
+
+TOLERANCE = 0.04
+
+
+def media_ns(packet):
+    return (packet.timestamp - 7000) * 125_000
+
+
+class SendTimeTest(ProgramTest):
+    def cross(self, make_extension, seconds=30):
+        """The call behind the link, and the link's load."""
+        call = changed(phone(seconds), extension=make_extension)
+        crossed = link(changed(call, ip_bytes=lambda p: 200 + len(p.extension)), data(900_000, seconds))
+        return calls_of(crossed), load_of(crossed)
+
+    def path(self, content):
+        (path,) = self.run_json("analyze", self.write("in.pcap", content), "--link-rate", LINK_BPS)["paths"]
+        return path
+
+    def assert_read(self, make_extension, seconds=30):
+        behind, load = self.cross(make_extension, seconds)
+        path = self.path(capture(behind))
+        self.assertIsNotNone(path["utilization"], path["reason"])
+        self.assertAlmostEqual(path["utilization"], load, delta=TOLERANCE)
+
+    def test_the_one_byte_form_across_its_wrap(self):
+        self.assert_read(lambda p: extension((1, b"\x85"), (3, send_time(p.time_ns))), seconds=70)
+
+    def test_the_two_byte_form(self):
+        self.assert_read(lambda p: extension((20, b""), (200, send_time(p.time_ns)), two_byte=True))
+
+    def test_behind_other_elements_of_its_size(self):
+        self.assert_read(lambda p: extension((2, b"mid"), (4, p.payload[:3]), (9, send_time(p.time_ns))))
+
+    def test_some_packets_without_it_and_a_clock_that_is_set(self):
+        self.assert_read(lambda p: extension((3, send_time(p.time_ns + 20 * SECOND * (p.sequence > 65700))))
+                         if p.sequence % 9 else b"")
+
+    def test_look_alikes_change_nothing(self):
+        chance = random.Random(3)
+        plain = self.path(capture(self.cross(lambda p: extension((3, b"ab")))[0]))
+        for name, stamp in {
+            "constant": lambda p: b"\x01\x02\x03",
+            "random": lambda p: p.payload[:3],
+            "counter": lambda p: p.sequence.to_bytes(3, "big"),
+            "microseconds": lambda p: (p.time_ns // 1000 & 0xFFFFFF).to_bytes(3, "big"),
+            "a fifth slow": lambda p: send_time(p.time_ns * 4 // 5),
+            "from the timestamp": lambda p: send_time(media_ns(p)),
+            "whole milliseconds": lambda p: send_time(p.time_ns // MS * MS),
+            "noisy": lambda p: send_time(p.time_ns + chance.randrange(15 * MS)),
+        }.items():
+            with self.subTest(name):
+                self.assertEqual(self.path(capture(self.cross(lambda p: extension((3, stamp(p))))[0])), plain)

@@ -1,0 +1,106 @@
+"""Captures that hold the link's other traffic too."""
+import random
+
+from crossing import (DATA_HOST, SERVER, Sent, capture, changed, data, in_order, link, load_of, phone)
+from harness import ProgramTest
+from packets import MS, SECOND, START_NS
+
+
+def trains(count, length, gap_ns, every_ns):
+    """Full packets at a sender's own pace."""
+    chance = random.Random(count)
+    starts = [START_NS + n * every_ns + chance.randrange(every_ns // 4) for n in range(count)]
+    return [Sent(start + n * gap_ns, 1500, src=DATA_HOST, dst=SERVER) for start in starts for n in range(length)]
+
+
+def through_port(packets):
+    return link(packets, bps=100_000_000, overhead=38)
+
+
+class WholeTrafficTest(ProgramTest):
+    def path(self, packets, *options):
+        (path,) = self.run_json("analyze", self.write("in.pcap", capture(packets)), *options)["paths"]
+        return path
+
+    def assert_found(self, packets, bps, overhead):
+        path = self.path(packets)
+        self.assertIsNotNone(path["found_link_bps"])
+        self.assertAlmostEqual(path["found_link_bps"] / bps, 1, delta=0.01)
+        self.assertAlmostEqual(path["found_overhead_bytes"], overhead, delta=4)
+        self.assertIsNone(path["link_bps"])
+        return path
+
+    def test_the_rate_and_its_overhead(self):
+        for bps, overhead, load in (512_000, 7, 0.5), (3_000_000, 38, 0.2), (10_000_000, 4, 0.4), (7_000_000, 90, 0.7):
+            with self.subTest(bps):
+                self.assert_found(link(phone(20), data(load * bps, 20), bps=bps, overhead=overhead), bps, overhead)
+
+    def test_a_port_between_the_link_and_the_probe(self):
+        for bps, port_bps in (6_000_000, 100_000_000), (30_000_000, 1_000_000_000):
+            with self.subTest(bps):
+                crossed = link(phone(8), phone(8, 2), data(bps / 2, 8), bps=bps)
+                self.assert_found(link(crossed, bps=port_bps, overhead=38), bps, 14)
+
+    def test_a_token_bucket_on_a_port(self):
+        shaped = link(phone(), phone(seed=2), data(1_400_000), burst=6000)
+        self.assert_found(through_port(shaped), 2_000_000, 14)
+
+    def test_a_mirror_that_doubles_every_packet(self):
+        crossed = link(phone(), data(900_000))
+        path = self.assert_found(in_order(crossed, changed(crossed, time_ns=lambda p: p.time_ns + 9000)), 2_000_000, 14)
+        self.assertAlmostEqual(path["top_senders"][0]["ip_bps"] / 900_000, 1, delta=0.07)
+
+    def test_segments_that_the_card_merged(self):
+        crossed = link(phone(), data(1_100_000, sizes=[1500]))
+        merged = []
+        for packet in crossed:
+            joins = merged and merged[-1].ip_bytes >= 1500 == packet.ip_bytes and packet.time_ns % 3 == 0
+            if joins:
+                packet = packet._replace(ip_bytes=merged.pop().ip_bytes + 1448)
+            merged.append(packet)
+        self.assertLess(len(merged), len(crossed) - 300)
+        self.assert_found(merged, 2_000_000, 14)
+
+    def test_no_rate_without_evidence(self):
+        chance = random.Random(4)
+        air = []
+        for packet in in_order(phone(), data(6_000_000)):
+            free_ns = max(packet.time_ns, air[-1].time_ns if air else 0)
+            backoff_ns = 130_000 + 9000 * chance.randrange(16)
+            air.append(packet._replace(time_ns=free_ns + backoff_ns + packet.ip_bytes * 8 * SECOND // 54_000_000))
+        for name, packets in {
+            "calls alone": link(*(phone(seed=seed) for seed in range(1, 9))),
+            "the probe's port": through_port(in_order(phone(), phone(seed=2), trains(600, 40, 0, 50 * MS))),
+            "a bucket that never empties": through_port(link(phone(), trains(600, 10, 0, 50 * MS), bps=20_000_000, burst=99_000)),
+            "a sender's port": link(phone(), trains(100, 40, 1_230_400, 300 * MS), bps=10**9),
+            "a sender's pacing": link(phone(lateness_ns=0), trains(1, 3000, 10 * MS, SECOND), bps=10**9),
+            "pacing before a port": through_port(in_order(*(phone(seed=seed) for seed in range(1, 5)), trains(150, 200, 600_000, 200 * MS))),
+            "Wi-Fi": air,
+        }.items():
+            with self.subTest(name):
+                self.assertIsNone(self.path(packets)["found_link_bps"])
+
+    def test_a_rate_that_the_packets_contradict(self):
+        self.write("in.pcap", capture(link(phone(), data(900_000))))
+        self.assertEqual(self.run_program("analyze", "in.pcap", "--link-rate", "2048k").stderr, "")
+        warning = self.run_program("analyze", "in.pcap", "--link-rate", "100M", "--format", "ndjson").stderr
+        self.assertRegex(warning, r"warning: .* 100 Mbit/s, but .* 2 Mbit/s")
+        self.write("calls.pcap", capture(in_order(*(phone(seed=seed) for seed in range(1, 6)))))
+        (warning,) = self.run_json("analyze", "calls.pcap", "--link-rate", "256k")["capture"]["warnings"]
+        self.assertRegex(warning, r"256 kbit/s, but .* 40\d kbit/s")
+
+    def test_who_filled_the_link(self):
+        crowd = changed(data(300_000, seed=3), src=lambda p: f"192.0.2.{101 + p.time_ns % 150}",
+                        dst=lambda p: f"203.0.{p.time_ns % 100}.9", dport=80)
+        backup = data(700_000, seed=1, src="192.0.2.50", dport=873)
+        others = in_order(data(250_000, seed=2), crowd)
+        local = data(900_000, seed=4, src="192.0.2.77", dst="192.0.2.78")
+        path = self.path(in_order(link(phone(), backup, others), local))
+        self.assertEqual([talker["host"] for talker in path["top_senders"]], ["192.0.2.50", DATA_HOST])
+        self.assertEqual([talker["host"] for talker in path["top_receivers"]], [SERVER])
+        self.assertEqual([talker["port"] for talker in path["top_ports"]], [873, 80, 443])
+        self.assertAlmostEqual(path["top_senders"][0]["ip_bps"] / load_of(backup, 1, 0), 1, delta=0.02)
+        self.assertRegex(self.run_program("analyze", "in.pcap").stdout, r"Most data +from 192\.0\.2\.50 \(")
+        (row,) = self.run_csv("analyze", "in.pcap", "--rows", "paths")
+        self.assertEqual(row["top_ports"], "873 80 443")
+        self.assertEqual(self.path(link(phone()))["top_senders"], [])
