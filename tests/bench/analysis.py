@@ -1,9 +1,10 @@
-"""analysis.py PROGRAM WRITE_CALLS READ_LOOP [PART...]: the time and memory of the whole analysis.
+"""analysis.py PROGRAM TOOLS [PART...]: the time and memory of the whole analysis.
 
 Times are wall clock, the median of several runs that take turns with their yardstick. Memory is
 the peak of resident anonymous memory. Each result is checked before its time counts.
 """
 import json
+import math
 import pathlib
 import shutil
 import statistics
@@ -13,7 +14,9 @@ import tempfile
 import threading
 import time
 
-PROGRAM, WRITE_CALLS, READ_LOOP, *CHOSEN = sys.argv[1:]
+PROGRAM, TOOLS, *CHOSEN = sys.argv[1:]
+WRITE_CALLS, READ_LOOP = f"{TOOLS}/write_calls", f"{TOOLS}/read_loop"
+RATE = ("--link-rate", "10M")
 RUNS = 5
 PACKETS_PER_S = 50
 
@@ -58,15 +61,19 @@ def require(condition, complaint):
         sys.exit("bench: " + complaint)
 
 
-def analyze(path, output_format="json"):
-    return [PROGRAM, "analyze", path, "--link-rate", "10M", "--format", output_format]
+def analyze(path, output_format="json", rate=RATE):
+    return [PROGRAM, "analyze", path, *rate, "--format", output_format]
+
+
+def result_of(command):
+    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
 def write(folder, *recipe, streams, seconds):
     path = folder / ("-".join(map(str, recipe)) + ".pcap")
     with path.open("wb") as file:
         subprocess.run([WRITE_CALLS, *map(str, recipe)], stdout=file, check=True)
-    found = json.loads(subprocess.run(analyze(path), capture_output=True, check=True).stdout)
+    found = result_of(analyze(path))
     require([s["packets"] for s in found["streams"]] == [PACKETS_PER_S * seconds] * streams,
             f"the streams of {path.name} are wrong")
     return path
@@ -74,6 +81,20 @@ def write(folder, *recipe, streams, seconds):
 
 def steady(folder, streams, seconds):
     return write(folder, "steady", streams, seconds, streams=streams, seconds=seconds)
+
+
+def hosted(folder, kind, calls, seconds):
+    return write(folder, kind, calls, seconds, streams=2 * calls, seconds=seconds)
+
+
+def accuracy(command, calls):
+    """Of the phones' paths, whose loads hosted_calls.c sets. Speed must not come from saying less."""
+    found = {path["name"]: path for path in result_of(command)["paths"]}
+    pairs = [(found[f"127.{1 + call // 256}.{call % 256}.0/24"], 0.1 * (1 + call % 9)) for call in range(calls)]
+    errors = [abs(path["utilization"] - truth) for path, truth in pairs if path["utilization"] is not None]
+    width = statistics.median(path["utilization_high"] - path["utilization_low"] for path, _ in pairs)
+    return (f"{len(errors) / calls:.0%} get a figure, {100 * statistics.mean(errors or [math.nan]):.1f} points off, "
+            f"in intervals of {100 * width:.0f}")
 
 
 def speed(folder):
@@ -85,16 +106,29 @@ def speed(folder):
         path.unlink()
 
 
+def paths(folder):
+    for kind in "hosted", "polling":
+        for calls, seconds, rates in (500, 60, (RATE, ())), (5000, 10, ((),)):
+            path = hosted(folder, kind, calls, seconds)
+            for rate in rates:
+                ours = analyze(path, rate=rate)
+                (ours_s, mib), (loop_s, _) = compare(ours, [READ_LOOP, path])
+                yield (f"{calls:,} {kind} calls of {seconds} s, {'rate given' if rate else 'no rate'}: {ours_s:.2f} s in "
+                       f"{mib:.0f} MiB, {ours_s / loop_s:.2f} times the read loop; {accuracy(ours, calls)}")
+            path.unlink()
+
+
 def tshark(folder):
     if not shutil.which("tshark"):
         yield "skipped, since it is not installed; run make deps bench"
         return
-    path = steady(folder, 1000, 60)
-    (ours_s, our_mib), = compare(analyze(path))
-    its_s, its_mib = measure(["tshark", "-n", "-q", "-r", path, "-o", "rtp.heuristic_rtp:TRUE",
-                              "-z", "rtp,streams"])
-    yield (f"1,000 streams: {its_s:.1f} s in {its_mib:.0f} MiB, which is {its_s / ours_s:.0f} times "
-           f"our time and {its_mib / our_mib:.0f} times our memory")
+    for name, path, rate in (("1,000 streams", steady(folder, 1000, 60), RATE),
+                             ("500 polling calls, no rate", hosted(folder, "polling", 500, 60), ())):
+        (ours_s, our_mib), = compare(analyze(path, rate=rate))
+        its_s, its_mib = measure(["tshark", "-n", "-q", "-r", path, "-o", "rtp.heuristic_rtp:TRUE",
+                                  "-z", "rtp,streams"])
+        yield (f"{name}: {its_s:.1f} s in {its_mib:.0f} MiB, which is {its_s / ours_s:.1f} times "
+               f"our time and {its_mib / our_mib:.0f} times our memory")
 
 
 def start(folder):
@@ -103,9 +137,18 @@ def start(folder):
 
 
 def scaling(folder):
-    short, long = compare(analyze(steady(folder, 200, 60)), analyze(steady(folder, 200, 600)))
-    yield (f"200 streams for 1 and 10 minutes: {short[0]:.2f} and {long[0]:.2f} s "
-           f"({long[0] / short[0]:.1f} times), {short[1]:.0f} and {long[1]:.0f} MiB")
+    def growth(name, rate, *files):
+        (small_s, small_mib), (large_s, large_mib) = compare(*(analyze(path, rate=rate) for path in files))
+        for path in files:
+            path.unlink()
+        return (f"{name}: {small_s:.2f} and {large_s:.2f} s ({large_s / small_s:.1f} times), "
+                f"{small_mib:.0f} and {large_mib:.0f} MiB")
+
+    yield growth("200 streams for 1 and 10 minutes", RATE, steady(folder, 200, 60), steady(folder, 200, 600))
+    yield growth("100 polling calls for 1 and 10 minutes, no rate", (),
+                 hosted(folder, "polling", 100, 60), hosted(folder, "polling", 100, 600))
+    yield growth("300 and 3,000 polling calls for 20 s, no rate", (),
+                 hosted(folder, "polling", 300, 20), hosted(folder, "polling", 3000, 20))
 
 
 def flood(folder):
@@ -133,7 +176,7 @@ def day(_):
     yield f"{calls:,} calls as ndjson, MiB after every {24 // parts} hours: {', '.join(levels)}"
 
 
-for part in speed, tshark, start, scaling, flood, day:
+for part in speed, paths, tshark, start, scaling, flood, day:
     if not CHOSEN or part.__name__ in CHOSEN:
         with tempfile.TemporaryDirectory(prefix="rtpgauge-bench-") as scratch:
             for result in part(pathlib.Path(scratch)):

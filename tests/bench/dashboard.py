@@ -1,15 +1,14 @@
-"""dashboard.py SENDER: what top costs when idle and under load, and how soon it follows its terminal."""
+"""dashboard.py TOOLS: what top costs when idle and under load, and how soon it follows its terminal."""
 import pathlib
-import sys
 import time
 import unittest
 
 import scenes
 from network import NetworkTest
+from replay import Replay
 from screen import Screen, has_exited
 
 IDLE_S, STREAMS, LOAD_S = 10, 2000, 15
-SENDER = sys.argv.pop(1)
 
 
 def share_of_a_core(pid, wait):
@@ -37,7 +36,7 @@ class DashboardBenchmark(NetworkTest):
         return screen
 
     def load(self):
-        self.assertEqual(self.start(self.phones, SENDER, "wan", STREAMS, LOAD_S).wait(), 0)
+        Replay(self, "steady", STREAMS, LOAD_S).finish()
 
     def report(self, what, screen, wait):
         share = share_of_a_core(screen.pid(), wait)

@@ -1,19 +1,22 @@
-"""live.py SENDER: watch under 2,000 streams on a veth pair, while it is scraped and asked.
+"""live.py TOOLS: watch under thousands of streams on a veth pair, while it is scraped and asked.
 
 The kernel copies each packet into the capture buffer on the sender's time, so that is not counted.
 """
 import contextlib
+import json
 import os
 import statistics
-import sys
+import subprocess
 import time
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 
 from network import NetworkTest
+from replay import Replay
 
-STREAMS, SECONDS = 2000, 30
-SENDER = sys.argv.pop(1)
+SECONDS, PACKETS_PER_S = 35, 50
+MOST_WINDOW_DELAY_S, MOST_ANSWER_MS = 1.5, 100
 
 
 def cpu_seconds(pid):
@@ -23,34 +26,72 @@ def cpu_seconds(pid):
 
 def ask_ms(connection):
     start_s = time.perf_counter()
-    connection.request("GET", "/admit?source=10.0.7.1")
+    connection.request("GET", "/admit?source=127.1.7.1")
     connection.getresponse().read()
     return 1e3 * (time.perf_counter() - start_s)
 
 
+def read_with_times(pipe):
+    """Each record, with the time at which it came. Parsing waits for the end, so as to delay no question."""
+    with pipe:
+        lines = [(time.time(), line) for line in pipe]
+    return [{**json.loads(line), "read_unix_s": unix_s} for unix_s, line in lines]
+
+
+def scrape(watch, replay):
+    while replay.is_running():
+        for target in "/metrics", "/streams":
+            watch.request(target)
+        time.sleep(5)
+
+
 class LiveBenchmark(NetworkTest):
-    def runTest(self):
-        watch = self.watch("-i", "wan", "--link-rate", "10M", "--listen", "0", "--format", "ndjson")
-        start_s = time.monotonic()
-        sender = self.start(self.phones, SENDER, "wan", STREAMS, SECONDS)
-        connection, kept, fresh = watch.connect(), [], []
-        while sender.poll() is None:
-            if len(kept) % 100 == 50:
-                watch.request("/metrics")
-                watch.request("/streams")
-            kept.append(ask_ms(connection))
-            with self.probe.entered(), contextlib.closing(HTTPConnection(watch.host, watch.port)) as unopened:
-                fresh.append(ask_ms(unopened))
-            time.sleep(0.1)
-        connection.close()
-        wall_s, cpu_s = time.monotonic() - start_s, cpu_seconds(watch.process.pid)
-        self.assertEqual((sender.returncode, watch.stop()), (0, 0))
-        (capture,) = watch.lines("capture")
-        print(f"{capture['streams']} streams, {capture['rtp_packets'] / wall_s:,.0f} packets/s for {wall_s:.0f} s: "
-              f"{capture['dropped']} dropped by the kernel, {cpu_s / wall_s:.1%} of a core")
-        print(f"/admit, median with Python's own time: {statistics.median(kept):.2f} ms on an open connection, "
-              f"{statistics.median(fresh):.2f} ms on a new one")
-        self.assertEqual((capture["rtp_packets"], capture["dropped"]), (STREAMS * 50 * SECONDS, 0))
+    def ask_throughout(self, watch, replay):
+        """Milliseconds on one open connection, and on new ones."""
+        kept, fresh = [], []
+        with contextlib.closing(watch.connect()) as connection:
+            while replay.is_running():
+                kept.append(ask_ms(connection))
+                with self.probe.entered(), contextlib.closing(HTTPConnection(watch.host, watch.port)) as unopened:
+                    fresh.append(ask_ms(unopened))
+                time.sleep(0.02)
+        return kept, fresh
+
+    def measure(self, kind, count, streams, *options):
+        with ThreadPoolExecutor() as pool:
+            watch = self.watch("-i", "wan", *options, "--listen", "0", "--format", "ndjson", stdout=subprocess.PIPE)
+            try:
+                reading = pool.submit(read_with_times, watch.process.stdout)
+                start_s, replay = time.monotonic(), Replay(self, kind, count, SECONDS)
+                scraping = pool.submit(scrape, watch, replay)
+                kept, fresh = self.ask_throughout(watch, replay)
+                wall_s, cpu_s = time.monotonic() - start_s, cpu_seconds(watch.process.pid)
+                late_ms = replay.finish()
+                scraping.result()
+            finally:
+                stop_unix_s, status = time.time(), watch.stop()
+        records = reading.result()
+        (capture,) = (record for record in records if record["type"] == "capture")
+        # The last window is cut short by the stop, and may be dated by its last packet.
+        windows = [record for record in records if record["type"] == "window"]
+        last_start_s = max(window["start_s"] for window in windows)
+        delay_s = max(window["read_unix_s"] - window["end_unix_s"] for window in windows
+                      if window["start_s"] < last_start_s and window["end_unix_s"] < stop_unix_s)
+        print(f"\n{capture['streams']:,} streams on {len({window['name'] for window in windows}):,} paths, "
+              f"{capture['rtp_packets'] / wall_s:,.0f} packets/s for {wall_s:.0f} s, sent at most {late_ms:.0f} ms late\n"
+              f"  {capture['dropped']} dropped by the kernel, {cpu_s / wall_s:.1%} of a core, "
+              f"each window out within {delay_s:.2f} s\n"
+              f"  /admit with Python's own time: median {statistics.median(kept):.2f} ms on an open connection and "
+              f"{statistics.median(fresh):.2f} ms on a new one, at most {max(kept + fresh):.0f} ms", flush=True)
+        self.assertEqual((status, capture["rtp_packets"], capture["dropped"]), (0, streams * PACKETS_PER_S * SECONDS, 0))
+        self.assertLessEqual(delay_s, MOST_WINDOW_DELAY_S)
+        self.assertLessEqual(max(kept + fresh), MOST_ANSWER_MS)
+
+    def test_few_paths(self):
+        self.measure("steady", 2000, 2000, "--link-rate", "10M")
+
+    def test_many_paths(self):
+        self.measure("polling", 2000, 4000)
 
 
 if __name__ == "__main__":

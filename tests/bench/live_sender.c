@@ -1,78 +1,101 @@
-// live_sender IFACE STREAMS SECONDS: G.711 streams in real time, twenty to a source /24.
-#include <arpa/inet.h>
+// live_sender IFACE FILE: sends the frames of a capture from write_calls at their own pace, and
+// prints how many milliseconds it fell behind at worst. It sends only to loopback addresses.
+#include "base/time.h"
+
 #include <linux/if_packet.h>
+#include <net/ethernet.h>
 #include <net/if.h>
+#include <netinet/ip.h>
+#include <pcap.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <time.h>
 
 enum {
-    FRAME_BYTES = 214,
-    PACKETS_PER_S = 50,
-    BURST = 20,
-    STREAMS_PER_NETWORK = 20,
-    NS_PER_S = 1000000000,
+    BURST = 32,
+    BURST_NS = 100000, // frames that are due within this time go in one system call
 };
 
-static void set_frame(uint8_t *frame, uint32_t stream, uint32_t packet) {
-    // To a station that is not there, so that the receiving kernel does no more than capture.
-    static const uint8_t ethernet[] = {2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1, 8, 0};
-    uint32_t port = 16384 + 2 * stream;
-    uint32_t source =
-        10U << 24 | stream / STREAMS_PER_NETWORK << 8 | (stream % STREAMS_PER_NETWORK + 1);
-    const uint32_t words[] = {0x450000c8,
-                              0x4000,
-                              0x40110000,
-                              source,
-                              0xc6336401, // IPv4
-                              port << 16 | port,
-                              180 << 16, // UDP
-                              0x80080000 | (packet & 0xffff),
-                              160 * packet,
-                              stream + 1};
-    memcpy(frame, ethernet, sizeof ethernet);
-    for (size_t i = 0; i < sizeof words / sizeof words[0]; i++) {
-        uint32_t word = htonl(words[i]);
-        memcpy(frame + sizeof ethernet + i * sizeof word, &word, sizeof word);
-    }
+struct burst {
+    uint8_t frames[BURST][ETHER_MAX_LEN];
+    struct iovec parts[BURST];
+    struct mmsghdr messages[BURST];
+    unsigned count;
+    int64_t due_ns;
+    int64_t most_late_ns;
+};
+
+static void fail(const char *message) {
+    fprintf(stderr, "live_sender: %s\n", message);
+    exit(EXIT_FAILURE);
+}
+
+static bool is_for_loopback(const uint8_t *frame, size_t size) {
+    struct ether_header ethernet;
+    struct iphdr ip;
+    if (size < sizeof ethernet + sizeof ip)
+        return false;
+    memcpy(&ethernet, frame, sizeof ethernet);
+    memcpy(&ip, frame + sizeof ethernet, sizeof ip);
+    return ntohs(ethernet.ether_type) == ETHERTYPE_IP &&
+           ntohl(ip.daddr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+}
+
+static void add_frame(struct burst *burst, const uint8_t *frame, size_t size) {
+    if (size > ETHER_MAX_LEN || !is_for_loopback(frame, size))
+        fail("a frame is too long, or is not addressed to loopback");
+    unsigned i = burst->count++;
+    burst->parts[i] = (struct iovec){memcpy(burst->frames[i], frame, size), size};
+    burst->messages[i] =
+        (struct mmsghdr){.msg_hdr = {.msg_iov = &burst->parts[i], .msg_iovlen = 1}};
+}
+
+static void send_burst(struct burst *burst, int sender) {
+    int64_t late_ns = time_now_ns(CLOCK_MONOTONIC) - burst->due_ns;
+    if (late_ns > burst->most_late_ns)
+        burst->most_late_ns = late_ns;
+    struct timespec due = {burst->due_ns / NS_PER_S, burst->due_ns % NS_PER_S};
+    if (late_ns < 0)
+        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL);
+    if (sendmmsg(sender, burst->messages, burst->count, 0) != (int)burst->count)
+        fail("the interface did not take every frame");
+    burst->count = 0;
 }
 
 int main(int argc, char **argv) {
-    uint64_t streams = argc == 4 ? strtoul(argv[2], NULL, 10) : 0;
-    if (streams == 0 || streams % BURST != 0) {
-        fprintf(stderr,
-                "usage: live_sender IFACE STREAMS SECONDS, with STREAMS a multiple of 20\n");
-        return 2;
-    }
-    uint64_t total = streams * PACKETS_PER_S * strtoul(argv[3], NULL, 10);
+    char message[PCAP_ERRBUF_SIZE] = "usage: live_sender IFACE FILE";
+    pcap_t *file =
+        argc == 3
+            ? pcap_open_offline_with_tstamp_precision(argv[2], PCAP_TSTAMP_PRECISION_NANO, message)
+            : NULL;
+    if (!file)
+        fail(message);
     struct sockaddr_ll link = {.sll_family = AF_PACKET,
                                .sll_ifindex = (int)if_nametoindex(argv[1])};
     int sender = socket(AF_PACKET, SOCK_RAW, 0);
     if (sender < 0 || bind(sender, (const struct sockaddr *)&link, sizeof link) != 0) {
         perror(argv[1]);
-        return 1;
+        return EXIT_FAILURE;
     }
-    static uint8_t frames[BURST][FRAME_BYTES];
-    struct iovec parts[BURST];
-    struct mmsghdr messages[BURST];
-    for (size_t i = 0; i < BURST; i++) {
-        parts[i] = (struct iovec){frames[i], FRAME_BYTES};
-        messages[i] = (struct mmsghdr){.msg_hdr = {.msg_iov = &parts[i], .msg_iovlen = 1}};
+    static struct burst burst;
+    struct pcap_pkthdr *header = NULL;
+    const u_char *frame = NULL;
+    int64_t offset_ns = 0;
+    for (bool first = true; pcap_next_ex(file, &header, &frame) == 1; first = false) {
+        int64_t time_ns = header->ts.tv_sec * NS_PER_S + header->ts.tv_usec;
+        if (first)
+            offset_ns = time_now_ns(CLOCK_MONOTONIC) - time_ns;
+        if (burst.count == BURST || (!first && time_ns + offset_ns - burst.due_ns > BURST_NS))
+            send_burst(&burst, sender);
+        if (burst.count == 0)
+            burst.due_ns = time_ns + offset_ns;
+        add_frame(&burst, frame, header->caplen);
     }
-    struct timespec start;
-    clock_gettime(CLOCK_MONOTONIC, &start);
-    for (uint64_t sent = 0; sent < total; sent += BURST) {
-        for (uint64_t i = 0; i < BURST; i++)
-            set_frame(frames[i], (sent + i) % streams, (sent + i) / streams);
-        long due_ns = start.tv_nsec + (long)(sent * NS_PER_S / PACKETS_PER_S / streams);
-        struct timespec due = {start.tv_sec + due_ns / NS_PER_S, due_ns % NS_PER_S};
-        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL);
-        if (sendmmsg(sender, messages, BURST, 0) != BURST) {
-            perror("sendmmsg");
-            return 1;
-        }
-    }
-    return 0;
+    if (burst.count > 0)
+        send_burst(&burst, sender);
+    pcap_close(file);
+    printf("%.1f\n", (double)burst.most_late_ns / NS_PER_MS);
+    return EXIT_SUCCESS;
 }

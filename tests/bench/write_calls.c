@@ -1,9 +1,12 @@
-// Writes a capture for the benchmarks to standard output.
+// Writes a capture for the benchmarks to standard output. Every packet is addressed to loopback.
 //   steady STREAMS SECONDS  concurrent G.711 streams, twenty to a /24, behind a queue 30% busy
+//   hosted CALLS SECONDS    SIP calls, each from a /24 and behind a 10 Mbit/s queue of its own
+//   polling CALLS SECONDS   the same, where two phones in three poll for their frames
 //   flood FLOWS             as many one-packet flows in ten seconds, beside one real stream
 //   day CALLS               short SIP calls over 24 hours; one in ten never hangs up
 #include "base/time.h"
 #include "capture/writer.h"
+#include "tests/bench/hosted_calls.h"
 
 #include <arpa/inet.h>
 #include <math.h>
@@ -20,11 +23,13 @@ enum {
     CALL_PACKETS = 2 * PACKETS_PER_S, // each way
     DAY_PHONES = 4000,
     FLOOD_SECONDS = 10,
+    MOST_HOSTED_CALLS = 65000, // the /24s between FIRST_PHONE and SERVER
 };
 
 static const int64_t INTERVAL_NS = NS_PER_S / PACKETS_PER_S;
 static const int64_t START_NS = 1700000000 * NS_PER_S;
-static const uint32_t SERVER = 0xc6336401; // 198.51.100.1
+static const uint32_t FIRST_PHONE = 0x7f010001; // 127.1.0.1
+static const uint32_t SERVER = 0x7fff0001;      // 127.255.0.1
 
 struct output {
     struct capture_writer *writer;
@@ -44,7 +49,7 @@ static struct address address_of(uint32_t number) {
 }
 
 static struct flow flow_from(uint32_t phone, uint16_t port) {
-    uint32_t host = 0x0a000001 + (phone / HOSTS_PER_NETWORK << 8) + phone % HOSTS_PER_NETWORK;
+    uint32_t host = FIRST_PHONE + (phone / HOSTS_PER_NETWORK << 8) + phone % HOSTS_PER_NETWORK;
     return (struct flow){address_of(host), address_of(SERVER), port, port};
 }
 
@@ -104,8 +109,8 @@ static void write_flood(struct output *out, uint32_t flows) {
 }
 
 // With a description of media's source, if that is not NULL.
-static void put_sip(struct output *out, int64_t time_ns, uint32_t call, const char *start_line,
-                    const struct flow *media) {
+static void put_sip(struct output *out, int64_t time_ns, uint32_t call, uint32_t phone,
+                    const char *start_line, const struct flow *media) {
     char text[512];
     char address[ADDRESS_TEXT_BYTES];
     int size = snprintf(text, sizeof text,
@@ -116,20 +121,47 @@ static void put_sip(struct output *out, int64_t time_ns, uint32_t call, const ch
         size += snprintf(text + size, sizeof text - (size_t)size,
                          "v=0\r\nc=IN IP4 %s\r\nm=audio %u RTP/AVP 0\r\na=rtpmap:0 PCMU/8000\r\n",
                          address_format(&media->src, address), media->sport);
-    put(out, time_ns, flow_from(call % DAY_PHONES, SIP_PORT), text, (size_t)size, (size_t)size);
+    put(out, time_ns, flow_from(phone, SIP_PORT), text, (size_t)size, (size_t)size);
+}
+
+static void set_up_call(struct output *out, int64_t time_ns, uint32_t call, uint32_t phone) {
+    struct flow there = flow_from(phone, media_port(call));
+    struct flow back = reversed(there);
+    put_sip(out, time_ns, call, phone, "INVITE sip:b@b.example SIP/2.0", &there);
+    put_sip(out, time_ns, call, phone, "SIP/2.0 200 OK", &back);
+}
+
+static void hang_up(struct output *out, int64_t time_ns, uint32_t call, uint32_t phone) {
+    put_sip(out, time_ns, call, phone, "BYE sip:b@b.example SIP/2.0", NULL);
+}
+
+static void write_hosted(struct output *out, uint32_t calls, uint32_t seconds, bool polling) {
+    struct hosted_calls *hosted =
+        hosted_calls_create(calls, seconds * PACKETS_PER_S, ns_to_s(INTERVAL_NS), polling);
+    if (!hosted)
+        fail("out of memory");
+    for (uint32_t call = 0; call < calls; call++)
+        set_up_call(out, call * INTERVAL_NS / calls, call, call * HOSTS_PER_NETWORK);
+    for (struct hosted_packet packet; hosted_calls_next(hosted, &packet);) {
+        struct flow there = flow_from(packet.call * HOSTS_PER_NETWORK, media_port(packet.call));
+        put_rtp(out, INTERVAL_NS + llround(packet.arrival_s * NS_PER_S),
+                packet.from_phone ? there : reversed(there), 2 * packet.call + packet.from_phone,
+                packet.number);
+    }
+    for (uint32_t call = 0; call < calls; call++)
+        hang_up(out, out->time_ns, call, call * HOSTS_PER_NETWORK);
+    free(hosted);
 }
 
 static void write_call_step(struct output *out, int64_t time_ns, uint32_t call, uint32_t n) {
-    struct flow there = flow_from(call % DAY_PHONES, media_port(call));
-    struct flow back = reversed(there);
-    if (n == 0) {
-        put_sip(out, time_ns, call, "INVITE sip:b@b.example SIP/2.0", &there);
-        put_sip(out, time_ns, call, "SIP/2.0 200 OK", &back);
-    }
+    uint32_t phone = call % DAY_PHONES;
+    struct flow there = flow_from(phone, media_port(call));
+    if (n == 0)
+        set_up_call(out, time_ns, call, phone);
     put_rtp(out, time_ns, there, 2 * call, n);
-    put_rtp(out, time_ns, back, 2 * call + 1, n);
+    put_rtp(out, time_ns, reversed(there), 2 * call + 1, n);
     if (n == CALL_PACKETS - 1 && call % 10 != 0)
-        put_sip(out, time_ns, call, "BYE sip:b@b.example SIP/2.0", NULL);
+        hang_up(out, time_ns, call, phone);
 }
 
 static int64_t first_step(uint32_t call, uint32_t calls) {
@@ -150,18 +182,23 @@ static void write_day(struct output *out, uint32_t calls) {
 int main(int argc, char **argv) {
     const char *kind = argc > 2 ? argv[1] : "";
     uint32_t count = argc > 2 ? (uint32_t)strtoul(argv[2], NULL, 10) : 0;
+    uint32_t seconds = argc > 3 && count > 0 ? (uint32_t)strtoul(argv[3], NULL, 10) : 0;
+    bool polling = strcmp(kind, "polling") == 0;
     struct output out = {.seed = {1}};
     out.writer = capture_writer_open("-", CAPTURE_WRITER_WHOLE, &out.error);
     if (!out.writer)
         fail(out.error.message);
-    if (strcmp(kind, "steady") == 0 && argc == 4 && count > 0)
-        write_steady(&out, count, (uint32_t)strtoul(argv[3], NULL, 10));
+    if (strcmp(kind, "steady") == 0 && seconds > 0)
+        write_steady(&out, count, seconds);
+    else if ((polling || strcmp(kind, "hosted") == 0) && seconds > 0 && count <= MOST_HOSTED_CALLS)
+        write_hosted(&out, count, seconds, polling);
     else if (strcmp(kind, "flood") == 0)
         write_flood(&out, count);
     else if (strcmp(kind, "day") == 0)
         write_day(&out, count);
     else
-        fail("give steady STREAMS SECONDS, flood FLOWS or day CALLS");
+        fail("give steady STREAMS SECONDS, hosted or polling CALLS SECONDS, flood FLOWS or day "
+             "CALLS");
     if (!capture_writer_close(out.writer, &out.error))
         fail(out.error.message);
     return EXIT_SUCCESS;

@@ -150,9 +150,9 @@ class NetworkTest(ProgramTest):
             self.skipTest(f"network namespaces with veth are not available: {error}")
         self.watches = 0
 
-    def start(self, namespace, *command, **options):
+    def start(self, namespace, *command, stdin=subprocess.DEVNULL, **options):
         with namespace.entered():
-            process = subprocess.Popen(list(map(str, command)), cwd=self.folder, stdin=subprocess.DEVNULL,
+            process = subprocess.Popen(list(map(str, command)), cwd=self.folder, stdin=stdin,
                                        start_new_session=True, **options)
         self.addCleanup(end, process)
         return process

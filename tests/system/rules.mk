@@ -1,13 +1,12 @@
-# Tests with real phones, a real proxy and a real Prometheus, and the live benchmark. They need
-# root, for network namespaces.
+# Tests with real phones, a real proxy and a real Prometheus. They need root, for network
+# namespaces.
 
 PACKAGES_test-system := iproute2 tcpdump prometheus kamailio kamailio-utils-modules sip-tester \
 	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
 PACKAGES_bench-phones := iproute2 tcpdump baresip-core linphone-cli sip-tester ffmpeg
-PACKAGES_bench-live := iproute2
 WITH_HARNESS = RTPGAUGE=$(abspath $(PROGRAM)) PYTHONPATH=tests/e2e $(PYTHON) -B
 
-.PHONY: test-system bench-phones bench-live
+.PHONY: test-system bench-phones
 
 test-system: all
 	$(WITH_HARNESS) -m unittest discover -v -s tests/system -p 'test_*$(ONLY)*.py'
@@ -17,9 +16,3 @@ RECORDINGS ?= $(BUILD)/phones
 bench-phones: all
 	$(WITH_HARNESS) tests/system/record_phones.py $(RECORDINGS)
 	$(WITH_HARNESS) tests/system/score_phones.py $(RECORDINGS)
-
-$(BUILD)/tests/bench/live_sender: $(BUILD)/tests/bench/live_sender.o
-	@$(LINK) -o $@ $^
-
-bench-live: all $(BUILD)/tests/bench/live_sender
-	$(WITH_HARNESS) tests/bench/live.py $(abspath $(BUILD)/tests/bench/live_sender)
