@@ -348,7 +348,8 @@ double call_audio_mos(const struct call_evidence *evidence, const struct call_fi
         double share =
             (double)(problem->end_ns - problem->start_ns) / (double)length_ns(evidence->talk);
         // As one long burst.
-        mos = fmin(mos, rtp_emodel_mos(rtp_emodel_r_factor(rtp_emodel_codec(""), share, INFINITY)));
+        mos = fmin(mos,
+                   rtp_emodel_mos(rtp_emodel_r_factor(rtp_emodel_codec("", NAN), share, INFINITY)));
     }
     return mos;
 }

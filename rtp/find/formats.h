@@ -9,6 +9,7 @@ struct rtp_used_format {
     uint64_t packets;
     uint64_t review_at; // the count of packets at which a doubtful guess is made anew, or 0
     unsigned payload_type;
+    unsigned longest_payload_bytes; // of a packet or so each second
     uint32_t rebound_hz; // of another codec that SDP has since given its payload type to, or 0
     unsigned rebound_votes;
     bool retired; // that codec has taken over

@@ -11,6 +11,7 @@ static const double PERCENT = 100;
 
 #define G711_BPL 25.1 // with concealment
 #define G729_BPL 19.0
+#define G723_BPL 16.1
 #define EFR_BPL 10.0
 
 // ITU-T G.113, Appendix I. Where it gives no Bpl, or knows only a close relative of the codec,
@@ -18,11 +19,13 @@ static const double PERCENT = 100;
 static const struct {
     const char *name;
     struct rtp_codec_impairment impairment;
+    double below_bps; // the row is for a mode under this rate, or for all if 0
 } codecs[] = {
     {"PCMU", {0, G711_BPL, true}},
     {"PCMA", {0, G711_BPL, true}},
-    {"G729", {11, G729_BPL, true}}, // Annex A with voice detection
-    {"G723", {15, 16.1, true}},     // at 6.3 kbit/s
+    {"G729", {11, G729_BPL, true}},        // Annex A with voice detection
+    {"G723", {19, G723_BPL, false}, 6300}, // at 5.3 kbit/s
+    {"G723", {15, G723_BPL, true}},        // at 6.3 kbit/s
     {"GSM-EFR", {5, EFR_BPL, true}},
     {"AMR", {5, EFR_BPL, false}}, // at 12.2 kbit/s it is GSM-EFR
     {"GSM", {20, EFR_BPL, false}},
@@ -35,12 +38,13 @@ static const struct {
     {"G726-16", {50, G711_BPL, false}},
 };
 
-struct rtp_codec_impairment rtp_emodel_codec(const char *name) {
+struct rtp_codec_impairment rtp_emodel_codec(const char *name, double payload_bps) {
     static const char other_bit_order[] = "AAL2-";
     if (strncasecmp(name, other_bit_order, sizeof other_bit_order - 1) == 0)
         name += sizeof other_bit_order - 1;
     for (size_t i = 0; i < sizeof codecs / sizeof *codecs; i++) {
-        if (strcasecmp(name, codecs[i].name) == 0)
+        bool is_in_mode = codecs[i].below_bps == 0 || payload_bps < codecs[i].below_bps;
+        if (is_in_mode && strcasecmp(name, codecs[i].name) == 0)
             return codecs[i].impairment;
     }
     return (struct rtp_codec_impairment){0, G711_BPL, false};

@@ -12,7 +12,8 @@ struct rtp_codec_impairment {
 };
 
 // By the name that SDP uses. An unknown codec is taken for G.711, and is not marked as published.
-struct rtp_codec_impairment rtp_emodel_codec(const char *name);
+// The rate while talking tells G.723.1's two modes apart; NAN stands for the better one.
+struct rtp_codec_impairment rtp_emodel_codec(const char *name, double payload_bps);
 
 // G.107's BurstR: the mean length of a burst, over what random loss would give.
 double rtp_emodel_burst_ratio(double loss_share, double mean_burst_packets);

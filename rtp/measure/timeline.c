@@ -1,7 +1,6 @@
 #include "rtp/measure/timeline.h"
 
 #include "base/time.h"
-#include "rtp/measure/emodel.h"
 
 #include <math.h>
 
@@ -52,14 +51,14 @@ static void book_history(struct rtp_timeline *timeline, const struct rtp_totals 
 
 // A packet that comes too late to be played is as good as lost.
 static double r_factor_between(const struct rtp_totals *from, const struct rtp_totals *to,
-                               const char *codec) {
+                               struct rtp_codec_impairment codec) {
     double lost = fmax((double)(to->lost - from->lost), 0);
     double sent = (double)(to->received - from->received) + lost;
     double discarded = (double)(to->discarded - from->discarded);
     double bursts = fmax((double)(to->bursts - from->bursts), 0) + discarded;
     double share = sent > 0 ? fmin((lost + discarded) / sent, 1) : 0;
     double ratio = bursts > 0 ? rtp_emodel_burst_ratio(share, (lost + discarded) / bursts) : 1;
-    return rtp_emodel_r_factor(rtp_emodel_codec(codec), share, ratio);
+    return rtp_emodel_r_factor(codec, share, ratio);
 }
 
 static bool is_worse(struct rtp_window_score a, struct rtp_window_score b) {
@@ -72,7 +71,7 @@ static struct rtp_window_score worst_of(const struct rtp_timeline *timeline) {
 }
 
 static void close_window(struct rtp_timeline *timeline, const struct rtp_totals *totals,
-                         const char *codec) {
+                         struct rtp_codec_impairment codec) {
     const struct rtp_totals *start = &timeline->at_window_start;
     struct rtp_window_score score = {r_factor_between(start, totals, codec),
                                      timeline->open_ns - timeline->open_ns % timeline->window_ns};
@@ -88,7 +87,7 @@ static void close_window(struct rtp_timeline *timeline, const struct rtp_totals 
 }
 
 void rtp_timeline_confirm(struct rtp_timeline *timeline, const struct rtp_totals *totals,
-                          int64_t taken_back, const char *codec) {
+                          int64_t taken_back, struct rtp_codec_impairment codec) {
     int64_t in_open_window = totals->lost - timeline->at_window_start.lost;
     int64_t earlier = taken_back - (in_open_window > 0 ? in_open_window : 0);
     if (earlier > 0) {
@@ -107,7 +106,7 @@ static int64_t next_multiple(int64_t time_ns, int64_t period_ns) {
 }
 
 int64_t rtp_timeline_update(struct rtp_timeline *timeline, int64_t elapsed_ns,
-                            const struct rtp_totals *totals, const char *codec) {
+                            const struct rtp_totals *totals, struct rtp_codec_impairment codec) {
     book_history(timeline, totals);
     int64_t window_end_ns = next_multiple(timeline->open_ns, timeline->window_ns);
     if (elapsed_ns >= window_end_ns) {
@@ -119,7 +118,7 @@ int64_t rtp_timeline_update(struct rtp_timeline *timeline, int64_t elapsed_ns,
     return second_end_ns < window_end_ns ? second_end_ns : window_end_ns;
 }
 
-static float mos_of_point(struct rtp_timeline_point point, const char *codec) {
+static float mos_of_point(struct rtp_timeline_point point, struct rtp_codec_impairment codec) {
     struct rtp_totals totals = {.received = (int64_t)point.received,
                                 .lost = (int64_t)point.lost,
                                 .bursts = (int64_t)point.bursts,
@@ -127,9 +126,8 @@ static float mos_of_point(struct rtp_timeline_point point, const char *codec) {
     return (float)rtp_emodel_mos(r_factor_between(&(struct rtp_totals){0}, &totals, codec));
 }
 
-// codec is NULL for what gets no score.
-static void report_history(const struct rtp_timeline *timeline, const char *codec,
-                           struct rtp_history *history) {
+static void report_history(const struct rtp_timeline *timeline,
+                           const struct rtp_codec_impairment *codec, struct rtp_history *history) {
     history->step_s = ldexp(1, (int)timeline->step_log2_s);
     history->count = (unsigned)open_point(timeline) + 1;
     for (unsigned i = 0; i < history->count; i++) {
@@ -139,31 +137,31 @@ static void report_history(const struct rtp_timeline *timeline, const char *code
                                     : NAN;
         history->loss_share[i] =
             point.received > 0 ? point.lost / (point.received + point.lost) : NAN;
-        history->mos[i] = codec && point.received > 0 ? mos_of_point(point, codec) : NAN;
+        history->mos[i] = codec && point.received > 0 ? mos_of_point(point, *codec) : NAN;
     }
 }
 
 void rtp_timeline_report(const struct rtp_timeline *timeline, int64_t elapsed_ns,
-                         const struct rtp_totals *totals, bool scored,
+                         const struct rtp_totals *totals, const struct rtp_codec_impairment *codec,
                          struct rtp_stream_report *report) {
     struct rtp_timeline closed = *timeline;
     book_history(&closed, totals);
-    report_history(&closed, scored ? report->codec : NULL, &report->history);
+    report_history(&closed, codec, &report->history);
 
     struct rtp_quality *quality = &report->quality;
-    if (!scored) {
+    if (!codec) {
         quality->r_factor = quality->mos = NAN;
         quality->worst_window_mos = quality->worst_window_start_s = NAN;
         return;
     }
-    quality->approximate = !rtp_emodel_codec(report->codec).published;
-    quality->r_factor = r_factor_between(&(struct rtp_totals){0}, totals, report->codec);
+    quality->approximate = !codec->published;
+    quality->r_factor = r_factor_between(&(struct rtp_totals){0}, totals, *codec);
     quality->mos = rtp_emodel_mos(quality->r_factor);
     // One loss in a last window of a few packets would pass for the worst of the call, so such a
     // window counts only when nothing else explains the whole.
     if (elapsed_ns % closed.window_ns >= closed.window_ns / 2 ||
         !(worst_of(&closed).r_factor <= quality->r_factor))
-        close_window(&closed, totals, report->codec);
+        close_window(&closed, totals, *codec);
     quality->worst_window_mos = rtp_emodel_mos(fmin(worst_of(&closed).r_factor, quality->r_factor));
     quality->worst_window_start_s = ns_to_s(worst_of(&closed).start_ns);
 }

@@ -2,6 +2,7 @@
 #ifndef RTP_MEASURE_TIMELINE_H
 #define RTP_MEASURE_TIMELINE_H
 
+#include "rtp/measure/emodel.h"
 #include "rtp/report.h"
 
 // Since the stream began.
@@ -46,15 +47,15 @@ void rtp_timeline_start(struct rtp_timeline *timeline, int64_t window_ns);
 
 // Books what came since the last update. Returns when, from the stream's start, the next is due.
 int64_t rtp_timeline_update(struct rtp_timeline *timeline, int64_t elapsed_ns,
-                            const struct rtp_totals *totals, const char *codec);
+                            const struct rtp_totals *totals, struct rtp_codec_impairment codec);
 
 // A receiver's report has taken so many packets out of the loss in totals.
 void rtp_timeline_confirm(struct rtp_timeline *timeline, const struct rtp_totals *totals,
-                          int64_t taken_back, const char *codec);
+                          int64_t taken_back, struct rtp_codec_impairment codec);
 
-// Fills the history and, if scored, R and MOS. The report's codec must be set.
+// Fills the history and, unless codec is NULL, R and MOS.
 void rtp_timeline_report(const struct rtp_timeline *timeline, int64_t elapsed_ns,
-                         const struct rtp_totals *totals, bool scored,
+                         const struct rtp_totals *totals, const struct rtp_codec_impairment *codec,
                          struct rtp_stream_report *report);
 
 #endif

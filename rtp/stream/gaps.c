@@ -130,7 +130,7 @@ void rtp_stream_take_report(struct rtp_stream *stream, struct rtcp_report_block 
         return;
     stream->untold_loss -= change;
     rtp_timeline_confirm(&stream->timeline, &before, change,
-                         stream->current ? stream->current->format.name : "");
+                         rtp_stream_impairment(stream, stream->current));
     if (change > 0 && missed->at_report.lost - missed->at_report.missed <= lost_then)
         rtp_episodes_withdraw_loss(&stream->episodes, since_ns);
 }

@@ -56,8 +56,12 @@ __attribute__((noinline)) static int64_t update(struct rtp_stream *stream,
         check_clock(stream);
         turn_episodes(stream, &totals, packet);
     }
-    const char *codec = stream->current ? stream->current->format.name : "";
-    int64_t due_ns = rtp_timeline_update(&stream->timeline, elapsed_ns, &totals, codec);
+    struct rtp_used_format *current = stream->current;
+    if (current && packet->payload_type == current->payload_type &&
+        packet->payload_bytes > current->longest_payload_bytes)
+        current->longest_payload_bytes = packet->payload_bytes;
+    int64_t due_ns = rtp_timeline_update(&stream->timeline, elapsed_ns, &totals,
+                                         rtp_stream_impairment(stream, current));
     stream->update_due_ns = stream->origin_ns + due_ns;
     int64_t correction = stream->untold_loss;
     stream->untold_loss = 0;

@@ -49,6 +49,15 @@ double rtp_stream_interval_s(const struct rtp_stream *stream) {
                         : delay->usual_ticks * stream->ns_per_tick / (double)NS_PER_S;
 }
 
+struct rtp_codec_impairment rtp_stream_impairment(const struct rtp_stream *stream,
+                                                  const struct rtp_used_format *used) {
+    if (!used)
+        return rtp_emodel_codec("", NAN);
+    double bits =
+        used->longest_payload_bytes > 0 ? BITS_PER_BYTE * used->longest_payload_bytes : NAN;
+    return rtp_emodel_codec(used->format.name, bits / rtp_stream_interval_s(stream));
+}
+
 static double ratio(double part, double whole) {
     return whole > 0 ? part / whole : NAN;
 }
@@ -165,7 +174,10 @@ void rtp_stream_report(const struct rtp_stream *stream, struct rtp_stream_report
     struct rtp_totals totals = rtp_stream_totals(stream);
     // Events or noise alone are nothing to listen to.
     bool speech = report->media == RTP_MEDIA_AUDIO && stream->current;
-    rtp_timeline_report(&stream->timeline, elapsed_ns(stream), &totals, speech, report);
+    struct rtp_codec_impairment codec =
+        rtp_stream_impairment(stream, rtp_stream_main_format(stream));
+    rtp_timeline_report(&stream->timeline, elapsed_ns(stream), &totals, speech ? &codec : NULL,
+                        report);
     report_timing(stream, report);
     report->far_end = rtp_feedback_report(&stream->feedback, report->clock_hz);
     if (stream->crossing)

@@ -154,6 +154,10 @@ const struct rtp_used_format *rtp_stream_main_format(const struct rtp_stream *st
 // Between packets, or frames of video. NAN if unknown.
 double rtp_stream_interval_s(const struct rtp_stream *stream);
 
+// used may be NULL.
+struct rtp_codec_impairment rtp_stream_impairment(const struct rtp_stream *stream,
+                                                  const struct rtp_used_format *used);
+
 struct rtp_totals rtp_stream_totals(const struct rtp_stream *stream);
 
 #endif

@@ -229,6 +229,13 @@ class Quality(StreamTest):
         self.assertAlmostEqual(found["mos"], 4.33, 2)
         self.assert_fields(found, mos_approximate=False, loss_bursts=10, loss_share=0.01)
 
+    def test_g723_is_scored_by_its_mode(self):
+        # G.113 gives an Ie of 15 to frames of 24 bytes and of 19 to those of 20. Silence has frames of 4.
+        for frame_bytes, frames, ie in (24, 1, 15), (20, 1, 19), (24, 2, 15), (20, 2, 19):
+            packets = speech(300, 240 * frames, 30 * MS * frames, payload_type=4, size=frame_bytes * frames)
+            found = self.stream(packets[:200] + [p._replace(size=4) for p in packets[200:]])
+            self.assert_fields(found, r_factor=93.2 - ie, worst_window_mos=found["mos"])
+
     def test_a_codec_without_constants_is_approximate(self):
         self.assertTrue(self.stream(speech(payload_type=9))["mos_approximate"])
 

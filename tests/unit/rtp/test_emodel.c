@@ -2,7 +2,8 @@
 #include "tests/support/near.h"
 
 static double mos_of(const char *codec, double loss_share, double burst_ratio) {
-    return rtp_emodel_mos(rtp_emodel_r_factor(rtp_emodel_codec(codec), loss_share, burst_ratio));
+    return rtp_emodel_mos(
+        rtp_emodel_r_factor(rtp_emodel_codec(codec, NAN), loss_share, burst_ratio));
 }
 
 static void test_g711_has_its_well_known_scores(void **state) {
@@ -26,16 +27,16 @@ static void test_bursts_cost_more_than_random_loss(void **state) {
     // Random loss has bursts of 1 / (1 - p) packets.
     assert_within(rtp_emodel_burst_ratio(0.2, 1.25), 1, 1e-6);
     // 93.2 - 11 - 84 * 2 / (2 / 2 + 19)
-    assert_within(rtp_emodel_r_factor(rtp_emodel_codec("G729"), 0.02, 2), 73.8, 1e-4);
-    assert_within(rtp_emodel_r_factor(rtp_emodel_codec("G729"), 1, 8), 0, 0);
+    assert_within(rtp_emodel_r_factor(rtp_emodel_codec("G729", NAN), 0.02, 2), 73.8, 1e-4);
+    assert_within(rtp_emodel_r_factor(rtp_emodel_codec("G729", NAN), 1, 8), 0, 0);
 }
 
 static void test_only_published_constants_claim_to_be(void **state) {
     (void)state;
-    assert_true(rtp_emodel_codec("G723").published);
-    assert_false(rtp_emodel_codec("opus").published);
-    assert_false(rtp_emodel_codec("").published);
-    assert_within(rtp_emodel_codec("AAL2-G726-32").ie, 7, 0);
+    assert_true(rtp_emodel_codec("G723", NAN).published);
+    assert_false(rtp_emodel_codec("opus", NAN).published);
+    assert_false(rtp_emodel_codec("", NAN).published);
+    assert_within(rtp_emodel_codec("AAL2-G726-32", NAN).ie, 7, 0);
 }
 
 int main(void) {
