@@ -334,6 +334,10 @@ const struct rate_conflict *monitor_rate_conflict(const struct monitor *monitor)
     return &monitor->rate_conflict;
 }
 
+const char *monitor_unlisted_path(const struct monitor *monitor) {
+    return monitor->paths.unlisted_path;
+}
+
 void monitor_path_name(const struct links *links, const struct address *source,
                        char name[PATH_NAME_BYTES]) {
     struct path_key key = path_key_of(links, source);

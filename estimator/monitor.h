@@ -74,6 +74,9 @@ const struct rtp_tracker *monitor_tracker(const struct monitor *monitor);
 uint64_t monitor_paths_refused(const struct monitor *monitor);
 const struct rate_conflict *monitor_rate_conflict(const struct monitor *monitor);
 
+// With links that no stream has come from so far, the name of a path that one did. Else empty.
+const char *monitor_unlisted_path(const struct monitor *monitor);
+
 // The name of the path that traffic from source belongs to, measured or not. It reads only the
 // links, so any thread may call it.
 void monitor_path_name(const struct links *links, const struct address *source,

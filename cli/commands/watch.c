@@ -31,6 +31,7 @@ struct watch {
     uint64_t drops_told;
     int64_t drops_told_ns;
     bool conflict_told;
+    bool links_checked;
     bool out_of_memory;
 };
 
@@ -64,6 +65,9 @@ static void window_closed(void *context, const struct path_report *report) {
     watch->out_of_memory |=
         !live_state_post_window(watch->state, report, window.end_ns, &window.verdict_is_new);
     journal_window(&watch->journal, &window);
+    if (!watch->links_checked && *monitor_unlisted_path(watch->monitor))
+        message_warning("%s", totals_unused_links(watch->monitor).text);
+    watch->links_checked = true;
 }
 
 static void stream_ended(void *context, const struct rtp_stream *stream, const char *path) {

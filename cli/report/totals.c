@@ -23,6 +23,7 @@ void totals_take(struct totals *totals, const struct capture_source *source,
     totals->span = monitor_span(monitor);
     totals->paths_refused = monitor_paths_refused(monitor);
     totals->rate_conflict = *monitor_rate_conflict(monitor);
+    totals->unused_links = totals_unused_links(monitor);
 }
 
 double totals_duration_s(const struct totals *totals) {
@@ -62,10 +63,21 @@ struct phrase totals_rate_conflict(const struct rate_conflict *conflict) {
                          figure_rate(conflict->shown_bps).text);
 }
 
+struct phrase totals_unused_links(const struct monitor *monitor) {
+    const char *path = monitor_unlisted_path(monitor);
+    if (!*path)
+        return phrase_of("");
+    return phrase_printf("No stream has come from a network of the links file, but one came from "
+                         "%s; list the senders' addresses as the probe sees them.",
+                         path);
+}
+
 void totals_each_warning(const struct totals *totals, totals_listener *listener, void *context) {
     struct phrase conflict = totals_rate_conflict(&totals->rate_conflict);
     if (conflict.text[0])
         listener(context, conflict.text);
+    if (totals->unused_links.text[0])
+        listener(context, totals->unused_links.text);
     char sentence[SENTENCE_BYTES] = "";
     uint64_t dropped = totals->capture.dropped;
     if (dropped) {

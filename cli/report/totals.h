@@ -12,6 +12,7 @@ struct totals {
     uint64_t paths_refused;
     struct time_span span; // that was measured
     struct rate_conflict rate_conflict;
+    struct phrase unused_links;
 };
 
 void totals_take(struct totals *totals, const struct capture_source *source,
@@ -32,6 +33,9 @@ bool totals_limit(const struct totals *totals, size_t index, struct totals_limit
 
 // A sentence with both rates. Empty without a conflict.
 struct phrase totals_rate_conflict(const struct rate_conflict *conflict);
+
+// A sentence if no stream has come from any network of the links file. Else empty.
+struct phrase totals_unused_links(const struct monitor *monitor);
 
 typedef void totals_listener(void *context, const char *sentence);
 

@@ -85,6 +85,10 @@ struct path *path_set_add(struct path_set *set, const struct address *source) {
     path_init(&entry->path, bottleneck, &set->memory);
     entry->path.id = set->next_id++;
     path_key_name(&entry->key, entry->path.name);
+    if (link)
+        set->unlisted_path[0] = '\0';
+    else if (set->links && entry->path.id == 0)
+        path_key_name(&entry->key, set->unlisted_path);
     return &entry->path;
 }
 

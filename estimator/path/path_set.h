@@ -31,6 +31,7 @@ struct path_set {
     struct age_list entries;
     struct member_memory memory;
     uint64_t next_id;
+    char unlisted_path[PATH_NAME_BYTES]; // the first path, until one is among the links
 };
 
 #define PATH_ENTRY(list_link) AGE_ENTRY(list_link, struct path_entry, link)

@@ -84,6 +84,13 @@ class PathTest(ProgramTest):
         self.assertEqual({path["name"]: path["link_bps"] for path in self.paths(packets, "--links", links)},
                          {"192.0.2.0/24": 10e6, "2001:db8:1::/48": 10e6, "wan": 2e6})
 
+    def test_a_links_file_that_no_stream_matches_is_questioned(self):
+        packets = pcap(merge(idle_call(100), idle_call(100, src="203.0.113.5", ssrc=2)))
+        for network, warns in ("10.0.0.0/8", True), ("192.0.2.0/24", False), ("203.0.113.0/24", False):
+            links = self.write("links.csv", f"name,network,rate\nwan,{network},2M\n")
+            errors = self.run_program("analyze", "-", "--links", links, "--format", "csv", stdin=packets).stderr
+            self.assertEqual("links file, but one came from 192.0.2.0/24" in errors, warns, errors)
+
     def test_more_streams_than_probes_take_turns_until_a_quiet_one_is_found(self):
         def noisy(seed):
             draw = random.Random(seed)

@@ -45,6 +45,12 @@ class WatchTest(NetworkTest):
             last = parse_json(watch.out.read_text().splitlines()[-1])
             self.assertEqual((last["type"], last["rtp_packets"], last["dropped"]), ("capture", 80, 0))
 
+    def test_a_links_file_that_no_stream_matches_is_questioned_while_it_runs(self):
+        watch = self.watch("-i", "wan", *NDJSON, "--links", self.write("links.csv", "name,network\nwan,10.0.0.0/8\n"))
+        self.send("calls", 1, 200)
+        wait_for(lambda: len(watch.lines("window")) > 2, "windows")
+        self.assertEqual(watch.errors().count(f"links file, but one came from {PATH}"), 1)
+
     def test_windows_close_when_no_packet_comes(self):
         watch = self.watch("-i", "wan", "-f", "udp", *NDJSON)
         self.send("calls", 1, 60).wait()
