@@ -2,11 +2,12 @@
 
 The kernel copies each packet into the capture buffer on the sender's time, so that is not counted.
 """
+import bisect
 import contextlib
+import itertools
 import json
 import os
 import statistics
-import subprocess
 import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -31,11 +32,19 @@ def ask_ms(connection):
     return 1e3 * (time.perf_counter() - start_s)
 
 
-def read_with_times(pipe):
-    """Each record, with the time at which it came. Parsing waits for the end, so as to delay no question."""
-    with pipe:
-        lines = [(time.time(), line) for line in pipe]
-    return [{**json.loads(line), "read_unix_s": unix_s} for unix_s, line in lines]
+def follow_size(watch):
+    """(bytes of output, Unix time) until it ends. Through a pipe, a slow reader would hold the probe up."""
+    sizes = []
+    while watch.process.poll() is None:
+        sizes.append((watch.out.stat().st_size, time.time()))
+        time.sleep(0.01)
+    return sizes + [(watch.out.stat().st_size, time.time())]
+
+
+def records_with_times(watch, sizes):
+    lines = watch.out.read_bytes().splitlines(keepends=True)
+    return [{**json.loads(line), "read_unix_s": sizes[bisect.bisect_left(sizes, (end,))][1]}
+            for line, end in zip(lines, itertools.accumulate(map(len, lines)))]
 
 
 def scrape(watch, replay):
@@ -59,9 +68,9 @@ class LiveBenchmark(NetworkTest):
 
     def measure(self, kind, count, streams, *options):
         with ThreadPoolExecutor() as pool:
-            watch = self.watch("-i", "wan", *options, "--listen", "0", "--format", "ndjson", stdout=subprocess.PIPE)
+            watch = self.watch("-i", "wan", *options, "--listen", "0", "--format", "ndjson")
             try:
-                reading = pool.submit(read_with_times, watch.process.stdout)
+                following = pool.submit(follow_size, watch)
                 start_s, replay = time.monotonic(), Replay(self, kind, count, SECONDS)
                 scraping = pool.submit(scrape, watch, replay)
                 kept, fresh = self.ask_throughout(watch, replay)
@@ -70,7 +79,7 @@ class LiveBenchmark(NetworkTest):
                 scraping.result()
             finally:
                 stop_unix_s, status = time.time(), watch.stop()
-        records = reading.result()
+        records = records_with_times(watch, following.result())
         (capture,) = (record for record in records if record["type"] == "capture")
         # The last window is cut short by the stop, and may be dated by its last packet.
         windows = [record for record in records if record["type"] == "window"]
