@@ -5,9 +5,9 @@ import signalling
 from packets import rtp
 
 
-def record(payload, step=76, back=False, cut_bytes=0):
+def record(payload, step=76, back=False, cut_bytes=0, scale=18):
     """The default step is 76 << 18 ns, about 20 ms."""
-    return struct.pack("BbBB", back << 7 | 18, step, cut_bytes, len(payload)) + payload
+    return struct.pack("BbBB", back << 7 | scale, step, cut_bytes, len(payload)) + payload
 
 
 def stream(numbers, ticks=160, wrap=bytes, **header):
@@ -26,6 +26,14 @@ def seeds():
                            for n in range(8, 12)) + stream(range(12, 16))
     yield b"".join(record(rtp(n, 2**30 + n // 2 * 3600, payload_type=96, payload=b""))
                    for n in range(60)) + stream(range(8), 1800, payload_type=97, ssrc=2)
+    yield b"".join(record(b"".join(rtp(n + i, 160 * (n + i), payload=bytes(8)) for i in range(3)))
+                   for n in range(0, 30, 3))
+    for scale in range(56, 60):
+        yield start + record(b"", 3, scale=scale) + stream([12, 13, 10])
+    yield start + stream(range(70), ssrc=2) + stream(range(78, 82))
+    yield (start + stream(range(8, 60, 2)) + record(signalling.receiver_report(highest=56), back=True)
+           + stream([63, 61]) + record(signalling.receiver_report(highest=63, lost=2), back=True))
+    yield stream(range(20)) + record(b"", scale=22) + stream(range(20, 60))
     for header in signalling.ZOOM_HEADERS.values():
         yield stream(range(8), wrap=lambda packet, header=header: signalling.ZOOM_RELAY + header + packet)
     for wrap in signalling.turn_channel, signalling.turn_indication:

@@ -15,6 +15,7 @@
 struct tracking {
     struct rtp_tracker *tracker;
     int64_t time_ns;
+    uint16_t dropped_before; // the next datagram
     uint64_t arrivals;
     uint64_t reported_packets;
 };
@@ -38,6 +39,7 @@ static inline uint64_t check_stream(const struct rtp_stream *stream) {
     rtp_stream_report(stream, &report);
     assert(report.duplicates + report.reordered < report.packets);
     assert(report.lost <= report.packets * UINT16_MAX && report.bursts.count <= report.lost);
+    assert(report.capture_missed <= report.lost);
     check_range(report.loss_share, 0, 1);
     check_range(report.duration_s, 0, INFINITY);
     check_range(report.packet_interval_ms, 0, INFINITY);
@@ -143,6 +145,7 @@ static inline void tracking_feed(struct tracking *tracking, bool back, struct by
         .flow = back ? (struct flow){b, a, 30000, 20000} : (struct flow){a, b, 20000, 30000},
         .captured_bytes = (uint32_t)payload.size,
         .declared_bytes = (uint32_t)payload.size + cut_bytes,
+        .dropped_before = tracking->dropped_before,
     };
     bool fed = rtp_tracker_feed(tracking->tracker, &datagram, 1);
     assert(fed);
