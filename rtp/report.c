@@ -14,9 +14,9 @@ static const struct {
     [RTP_WARNING_SEQUENCE_RESTARTED] = {"sequence_restarted",
                                         "The sender restarted its sequence numbers; that is not "
                                         "counted as loss."},
-    [RTP_WARNING_TIMESTAMP_JUMPED] = {"timestamp_jumped",
-                                      "The timestamps jumped, as after a hold or a transfer; that "
-                                      "is not counted as jitter."},
+    [RTP_WARNING_TIMESTAMP_JUMPED] =
+        {"timestamp_jumped", "The sender's timestamps jumped or slipped, as after a transfer "
+                             "or a pause; that is not counted as jitter."},
     [RTP_WARNING_CODEC_CHANGED] = {"codec_changed",
                                    "The codec changed; the one shown carried the most packets."},
     [RTP_WARNING_SEEN_TWICE] = {"seen_twice", "Most packets were captured twice, as from a mirror "

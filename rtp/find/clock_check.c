@@ -26,6 +26,10 @@ static const double STEADY_ERROR = 0.015;
 // No queue drains, or grows behind audio, this fast for long.
 static const double IMPOSSIBLY_FAST = 1.25;
 static const double IMPOSSIBLY_SLOW = 0.4;
+// Hardly a buffer holds so much, and one that fills this fast does so in seconds: not from a
+// stream's very first packet on.
+static const double MOST_BEHIND_S = 1;
+static const double STEEPLY_SLOW = 0.85;
 
 static bool congestion_cannot_explain(double apparent_hz, const struct rtp_format *declared,
                                       int32_t usual_ticks) {
@@ -48,11 +52,17 @@ void rtp_clock_check_update(struct rtp_clock_check *check, const struct rtp_form
         return;
     if (check->started) {
         double hz = rtp_timestamp_step(check->since_timestamp, timestamp) / stretch_s;
+        bool was_behind = check->behind_s > 0;
         check->verified = rtp_rate_is_near(hz, declared->clock_hz, AGREEING_ERROR);
         if (check->verified)
             check->contradicted = false;
         else if (hz > 0 && rtp_rate_is_near(hz, check->apparent_hz, STEADY_ERROR))
             check->contradicted |= congestion_cannot_explain(hz, declared, usual_ticks);
+        double ratio = hz / declared->clock_hz;
+        bool slow = ratio > 0 && ratio < STEEPLY_SLOW && declared->media != RTP_MEDIA_VIDEO;
+        check->behind_s = slow ? check->behind_s + (1 - ratio) * stretch_s : 0;
+        // One stretch alone may be a stall.
+        check->contradicted |= check->behind_s > MOST_BEHIND_S && was_behind;
         check->apparent_hz = hz;
     }
     check->started = true;

@@ -22,9 +22,11 @@ struct rtp_clock_check {
     bool verified;
     bool contradicted;
     double apparent_hz; // over the last stretch
+    double behind_s;    // by the latest stretches, if all were much too slow
 };
 
-// To be called about once a second, with the latest media packet's time and timestamp.
+// To be called about once a second, with the latest media packet's timestamp, and its time
+// less the sender's slips.
 void rtp_clock_check_update(struct rtp_clock_check *check, const struct rtp_format *declared,
                             int64_t time_ns, uint32_t timestamp, int32_t usual_ticks);
 

@@ -5,17 +5,18 @@
 static const double ADAPTIVE_BUFFER_MOST_NS = 300.0 * NS_PER_MS;
 static const double STRETCH_KEPT_EACH_SECOND = 0.9;
 static const double ADAPTIVE_BUFFER_JITTERS = 4;
-// After so long a wait, packets that the network held come in a burst. If they come at their usual
-// pace, the sender had paused with its timestamps frozen, or the capture's clock was set forward.
+// No sender's own timing wavers by as much, and few queues change by it between two packets.
+static const double LEAP_NS = 500.0 * NS_PER_MS;
+// So long a wait would read as an overload, so it is no sample until it has proved to be one.
 static const double STALL_NS = 2.0 * NS_PER_S;
-static const double BURST_CATCH_UP_SHARE = 0.25;
 static const double FRAME_DISORDER_NS = 1.0 * NS_PER_S;
 // Interfaces with several queues stamp packets slightly out of order.
 static const int64_t STAMP_DISORDER_NS = NS_PER_MS;
 
 enum {
     // Silence suppression only ever lengthens a step, so a shorter one counts for more.
-    SHORTER_STEP_VOTES = 4
+    SHORTER_STEP_VOTES = 4,
+    SETTLED_VOTES = 16, // by then the usual step and the jitter are known
 };
 
 // The adaptive buffer's depth follows the jitter. Each packet that still comes too late deepens it
@@ -30,6 +31,14 @@ void rtp_delay_count_discards(struct rtp_delay *delay, double media_ns, bool tal
         delay->adaptive_discards++;
         delay->stretch_ns = fmin(delay->stretch_ns + media_ns, ADAPTIVE_BUFFER_MOST_NS);
     }
+}
+
+static void turn_second(struct rtp_delay *delay) {
+    delay->lowest_ns = fmin(delay->lowest_ns, delay->floor_ns);
+    if (isfinite(delay->second_floor_ns))
+        delay->floor_ns = delay->second_floor_ns;
+    delay->second_floor_ns = INFINITY;
+    delay->stretch_ns *= STRETCH_KEPT_EACH_SECOND;
 }
 
 static void vote_on_usual_step(struct rtp_delay *delay, int32_t ticks, uint16_t payload_bytes) {
@@ -50,25 +59,112 @@ static void vote_on_usual_step(struct rtp_delay *delay, int32_t ticks, uint16_t 
         delay->usual_bytes = payload_bytes;
 }
 
-static bool is_timestamp_jump(const struct rtp_delay *delay, double difference_ns, int32_t ticks,
-                              bool talkspurt_marked) {
-    if (difference_ns > RTP_DELAY_SUSPECT_NS)
-        return ticks < 0 || talkspurt_marked;
-    // A queue can drain at once, but only as far as it had grown.
-    return difference_ns < -RTP_DELAY_SUSPECT_NS &&
-           delay->transit_ns + difference_ns <
-               fmin(delay->lowest_ns, delay->floor_ns) - RTP_DELAY_SUSPECT_NS;
+// One packet's change from the one before.
+struct step {
+    int32_t ticks;
+    double media_ns;
+    double difference_ns;
+    bool marked; // as the start of a talkspurt
+    bool late;
+    bool consecutive;
+};
+
+// A queue can drain at once, but only as far as it had grown.
+static double fall_below_lowest_ns(const struct rtp_delay *delay, struct step step) {
+    return fmin(delay->lowest_ns, delay->floor_ns) - (delay->transit_ns + step.difference_ns);
 }
 
-// Returns the flags that the verdict on a stall adds to this packet.
-static unsigned settle_stall(struct rtp_delay *delay, double difference_ns, double media_ns) {
-    delay->stalled = false;
-    if (difference_ns < -BURST_CATCH_UP_SHARE * media_ns) {
-        rtp_delay_record(delay, delay->stall_ns, media_ns, false);
+// The timestamps begin anew.
+static bool is_timestamp_jump(const struct rtp_delay *delay, struct step step) {
+    return step.ticks < 0 ||
+           (step.difference_ns < -LEAP_NS && fall_below_lowest_ns(delay, step) > LEAP_NS);
+}
+
+// The timestamp took an odd step that the arrival did not: after a short frame, or to another
+// source. Returns by how much that changed the transit, or 0.
+static double odd_step_ns(const struct rtp_delay *delay, struct step step) {
+    if (delay->video || !step.consecutive || delay->usual_votes < SETTLED_VOTES)
         return 0;
-    }
+    double least_ns = RTP_SLIP_LEAST_JITTERS * delay->jitter.now_ns;
+    double short_by_ns = delay->packet_ns - step.media_ns;
+    double off_pace_ns = fabs(step.difference_ns - short_by_ns);
+    if (short_by_ns > fmax(least_ns, (double)STAMP_DISORDER_NS))
+        return off_pace_ns < short_by_ns / 2 ? short_by_ns : 0;
+    bool too_soon =
+        short_by_ns < 0 && fall_below_lowest_ns(delay, step) >
+                               fmax(least_ns, RTP_LEAST_SLIP_PACKETS * delay->packet_ns);
+    return too_soon ? step.difference_ns : 0;
+}
+
+static double least_slip_ns(const struct rtp_delay *delay) {
+    if (delay->video || delay->usual_votes <= 1)
+        return LEAP_NS;
+    return fmin(LEAP_NS, fmax(RTP_LEAST_SLIP_PACKETS * delay->packet_ns,
+                              RTP_SLIP_LEAST_JITTERS * delay->jitter.now_ns));
+}
+
+static void take_slip(struct rtp_delay *delay, double difference_ns, double height_ns) {
     delay->timestamp_jumps++;
-    return RTP_ARRIVAL_NEW_ORIGIN;
+    delay->transit_ns += difference_ns - height_ns;
+}
+
+// At the start the recurrence has not yet risen to the jitter.
+static double jitter_so_far_ns(const struct rtp_jitter *jitter) {
+    double risen_share = 1 - pow(1 - RTP_JITTER_GAIN, (double)jitter->steps);
+    return jitter->steps > 0 ? jitter->now_ns / risen_share : 0;
+}
+
+static double held_slip_ns(const struct rtp_delay *delay) {
+    double rise_ns = delay->held_ns[0];
+    if (delay->held_steps > 1)
+        return rtp_slip_height_ns(delay->held_ns, delay->held_steps,
+                                  jitter_so_far_ns(&delay->jitter), delay->packet_ns);
+    return rise_ns > (delay->held_talkspurts ? LEAP_NS : STALL_NS) ? rise_ns : 0;
+}
+
+static bool holds_stall(const struct rtp_delay *delay) {
+    return delay->held_steps > 0 && delay->held_ns[0] > STALL_NS;
+}
+
+unsigned rtp_delay_settle(struct rtp_delay *delay) {
+    if (delay->held_steps == 0)
+        return 0;
+    double slip_ns = held_slip_ns(delay);
+    unsigned flags = slip_ns > 0 && holds_stall(delay) ? RTP_ARRIVAL_NEW_ORIGIN : 0;
+    for (unsigned i = 0; i < delay->held_steps; i++) {
+        if (i == 0 && slip_ns > 0)
+            take_slip(delay, delay->held_ns[0], slip_ns);
+        else
+            rtp_delay_record(delay, delay->held_ns[i], delay->packet_ns,
+                             delay->held_talkspurts >> i & 1);
+        if (delay->held_seconds >> i & 1)
+            turn_second(delay);
+    }
+    delay->held_seconds = 0;
+    delay->held_steps = 0;
+    delay->held_talkspurts = 0;
+    return flags;
+}
+
+// Whether what follows says no more about the held rise. A full buffer is level too, but it drops.
+static bool ends_hold(const struct rtp_delay *delay, struct step step) {
+    return delay->held_steps == RTP_SLIP_STEPS || !step.consecutive || step.ticks < 0 ||
+           step.difference_ns > fmin(delay->held_ns[0] / 2, LEAP_NS) ||
+           (step.ticks != delay->usual_ticks && !delay->video);
+}
+
+static unsigned take_step(struct rtp_delay *delay, struct step step, bool talkspurt) {
+    delay->latest_ns += step.difference_ns;
+    double odd_ns = odd_step_ns(delay, step);
+    if (odd_ns != 0) {
+        take_slip(delay, step.difference_ns, odd_ns);
+    } else if (delay->held_steps > 0 || (!step.late && step.difference_ns > least_slip_ns(delay))) {
+        delay->held_talkspurts |= (uint32_t)talkspurt << delay->held_steps;
+        delay->held_ns[delay->held_steps++] = step.difference_ns;
+    } else {
+        rtp_delay_record(delay, step.difference_ns, delay->packet_ns, talkspurt);
+    }
+    return (holds_stall(delay) ? 0 : RTP_ARRIVAL_TIMED) | (talkspurt ? RTP_ARRIVAL_TALKSPURT : 0);
 }
 
 unsigned rtp_delay_take_unusual(struct rtp_delay *delay, const struct rtp_packet *packet,
@@ -76,14 +172,20 @@ unsigned rtp_delay_take_unusual(struct rtp_delay *delay, const struct rtp_packet
     const unsigned new_origin = RTP_ARRIVAL_TIMED | RTP_ARRIVAL_NEW_ORIGIN;
     struct rtp_jitter *jitter = &delay->jitter;
     int32_t ticks = rtp_timestamp_step(jitter->timestamp, packet->timestamp);
-    double media_ns = ticks * ns_per_tick;
-    double difference_ns = rtp_jitter_difference_ns(jitter, packet, ns_per_tick);
+    struct step step = {
+        .ticks = ticks,
+        .media_ns = ticks * ns_per_tick,
+        .difference_ns = rtp_jitter_difference_ns(jitter, packet, ns_per_tick),
+        .marked = !delay->video && packet->marker && !delay->marker,
+        .late = late,
+        .consecutive = consecutive && !late,
+    };
     bool stepped_back = packet->time_ns < jitter->time_ns - STAMP_DISORDER_NS;
-    bool marked = !delay->video && packet->marker && !delay->marker;
     // Video that is resent, or sent out of its order in time, has waited at the sender. A late
     // packet with a far timestamp is from before a jump.
-    bool skipped = delay->video ? late || (ticks < 0 && media_ns > -FRAME_DISORDER_NS)
-                                : late && (media_ns > FRAME_DISORDER_NS || media_ns < -STALL_NS);
+    bool skipped = delay->video
+                       ? late || (ticks < 0 && step.media_ns > -FRAME_DISORDER_NS)
+                       : late && (step.media_ns > FRAME_DISORDER_NS || step.media_ns < -STALL_NS);
     if (skipped && jitter->started)
         return 0;
 
@@ -93,35 +195,28 @@ unsigned rtp_delay_take_unusual(struct rtp_delay *delay, const struct rtp_packet
         jitter->started = true;
         return new_origin;
     }
-    unsigned flags = RTP_ARRIVAL_TIMED;
-    if (delay->stalled)
-        flags |= settle_stall(delay, difference_ns, media_ns);
+    unsigned flags = stepped_back || ends_hold(delay, step) ? rtp_delay_settle(delay) : 0;
     if (stepped_back) {
         delay->time_stepped_back = true;
         return new_origin;
     }
-    if (!late && is_timestamp_jump(delay, difference_ns, ticks, marked)) {
+    if (!late && is_timestamp_jump(delay, step)) {
+        rtp_delay_settle(delay);
         delay->timestamp_jumps++;
         return new_origin;
     }
-    if (!late && difference_ns > STALL_NS) {
-        delay->stalled = true;
-        delay->stall_ns = difference_ns;
-        return flags & RTP_ARRIVAL_NEW_ORIGIN;
-    }
-    bool regular = consecutive && !late && ticks > 0;
+    bool regular = step.consecutive && ticks > 0;
     bool after_silence =
         regular && !delay->video && delay->usual_votes > 1 && ticks / 2 >= delay->usual_ticks;
     if (regular)
         vote_on_usual_step(delay, ticks, packet->payload_bytes);
-    bool talkspurt = marked || after_silence;
-    rtp_delay_record(delay, difference_ns, delay->usual_ticks * ns_per_tick, talkspurt);
-    return talkspurt ? flags | RTP_ARRIVAL_TALKSPURT : flags;
+    delay->packet_ns = delay->usual_ticks * ns_per_tick;
+    return flags | take_step(delay, step, step.marked || after_silence);
 }
 
 void rtp_delay_new_origin(struct rtp_delay *delay) {
+    rtp_delay_settle(delay);
     delay->jitter.started = false;
-    delay->stalled = false;
     delay->usual_votes = 0;
 }
 
@@ -131,9 +226,8 @@ void rtp_delay_restart(struct rtp_delay *delay) {
 }
 
 void rtp_delay_next_second(struct rtp_delay *delay) {
-    delay->lowest_ns = fmin(delay->lowest_ns, delay->floor_ns);
-    if (isfinite(delay->second_floor_ns))
-        delay->floor_ns = delay->second_floor_ns;
-    delay->second_floor_ns = INFINITY;
-    delay->stretch_ns *= STRETCH_KEPT_EACH_SECOND;
+    if (delay->held_steps > 0)
+        delay->held_seconds |= UINT32_C(1) << (delay->held_steps - 1);
+    else
+        turn_second(delay);
 }

@@ -6,9 +6,10 @@
 #include "base/time.h"
 #include "rtp/arrival.h"
 #include "rtp/measure/jitter.h"
+#include "rtp/measure/slip.h"
 
-// A larger change of delay between two packets may be the sender's doing.
-#define RTP_DELAY_SUSPECT_NS (500.0 * NS_PER_MS)
+// A sender that falls behind misses a whole packet. Less may be a wait behind another call.
+#define RTP_LEAST_SLIP_PACKETS 0.75
 #define RTP_ADAPTIVE_BUFFER_LEAST_NS (40.0 * NS_PER_MS)
 
 enum {
@@ -17,16 +18,16 @@ enum {
 
 struct rtp_delay {
     struct rtp_jitter jitter;
-    double transit_ns;
+    double latest_ns;       // the transit of the latest packet, with slips and held steps
+    double transit_ns;      // without them
     double floor_ns;        // the least transit in this second and the one before
     double second_floor_ns; // in this second
     int32_t usual_ticks;    // between packets
     uint8_t usual_votes;
     bool video;
     bool marker; // on the last sample
-    bool stalled;
+    uint8_t held_steps;
 
-    double stall_ns; // a rise in delay that the next packet will prove true or false
     double lowest_ns;
     double stretch_ns; // by which late packets have deepened the adaptive buffer
     uint64_t fixed_discards;
@@ -34,6 +35,11 @@ struct rtp_delay {
     uint64_t timestamp_jumps;
     uint16_t usual_bytes; // the largest payload at the usual step
     bool time_stepped_back;
+    // A sudden rise and the steps after it, which count once they have shown what it was.
+    double held_ns[RTP_SLIP_STEPS];
+    uint32_t held_talkspurts; // a bit for each
+    uint32_t held_seconds;    // a bit for each that ended a second
+    double packet_ns;
 };
 
 // media_ns is the length of a packet.
@@ -65,17 +71,32 @@ static inline unsigned rtp_delay_take(struct rtp_delay *delay, const struct rtp_
     double difference_ns = rtp_jitter_difference_ns(jitter, packet, ns_per_tick);
     // The count of votes is zero before the first sample.
     if (ticks != delay->usual_ticks || delay->usual_votes < RTP_DELAY_MOST_VOTES || late ||
-        packet->marker != delay->marker || delay->stalled || packet->time_ns < jitter->time_ns ||
-        fabs(difference_ns) > RTP_DELAY_SUSPECT_NS)
+        packet->marker != delay->marker || delay->held_steps > 0 ||
+        packet->time_ns < jitter->time_ns ||
+        difference_ns > RTP_LEAST_SLIP_PACKETS * (ticks * ns_per_tick))
         return rtp_delay_take_unusual(delay, packet, ns_per_tick, late, consecutive);
     rtp_jitter_move_to(jitter, packet);
+    delay->latest_ns += difference_ns;
     rtp_delay_record(delay, difference_ns, ticks * ns_per_tick, false);
     return RTP_ARRIVAL_TIMED;
 }
 
-static inline int64_t rtp_delay_transit_ns(const struct rtp_delay *delay) {
-    return fabs(delay->transit_ns) < (double)TIME_LIMIT_NS ? (int64_t)delay->transit_ns : 0;
+static inline int64_t rtp_delay_bounded_ns(double ns) {
+    return fabs(ns) < (double)TIME_LIMIT_NS ? (int64_t)ns : 0;
 }
+
+static inline int64_t rtp_delay_transit_ns(const struct rtp_delay *delay) {
+    return rtp_delay_bounded_ns(delay->latest_ns);
+}
+
+// When the latest packet would have come, had the sender never slipped.
+static inline int64_t rtp_delay_unslipped_time_ns(const struct rtp_delay *delay) {
+    return delay->jitter.time_ns - rtp_delay_bounded_ns(delay->latest_ns - delay->transit_ns);
+}
+
+// Decides on a rise from the packets that have come. Returns the flags that this adds to an
+// arrival.
+unsigned rtp_delay_settle(struct rtp_delay *delay);
 
 // The next packet is not to be compared with the last.
 void rtp_delay_new_origin(struct rtp_delay *delay);

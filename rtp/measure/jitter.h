@@ -6,6 +6,8 @@
 
 #include <math.h>
 
+#define RTP_JITTER_GAIN (1.0 / 16)
+
 struct rtp_jitter {
     int64_t time_ns; // of the packet that the next step starts from
     uint32_t timestamp;
@@ -24,10 +26,10 @@ static inline double rtp_jitter_difference_ns(const struct rtp_jitter *jitter,
 }
 
 static inline void rtp_jitter_step(struct rtp_jitter *jitter, double difference_ns) {
-    const double gain = 1.0 / 16;
     // A perfect stream would otherwise decay into subnormal numbers, which are slow.
     const double tiny_ns = 1e-30;
-    double now_ns = (jitter->now_ns * (1 - gain) + tiny_ns) + fabs(difference_ns) * gain;
+    double now_ns =
+        (jitter->now_ns * (1 - RTP_JITTER_GAIN) + tiny_ns) + fabs(difference_ns) * RTP_JITTER_GAIN;
     jitter->now_ns = now_ns;
     jitter->sum_ns += now_ns;
     jitter->max_ns = now_ns > jitter->max_ns ? now_ns : jitter->max_ns;

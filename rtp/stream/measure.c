@@ -27,8 +27,9 @@ static void check_clock(struct rtp_stream *stream) {
     const struct rtp_delay *delay = &stream->delay;
     if (stream->clock_check.verified || !stream->current || !delay->jitter.started)
         return;
-    rtp_clock_check_update(&stream->clock_check, &stream->current->format, delay->jitter.time_ns,
-                           delay->jitter.timestamp, delay->usual_ticks);
+    rtp_clock_check_update(&stream->clock_check, &stream->current->format,
+                           rtp_delay_unslipped_time_ns(delay), delay->jitter.timestamp,
+                           delay->usual_ticks);
     stream->withheld_flags = stream->clock_check.contradicted ? RTP_ARRIVAL_TIMED : 0;
 }
 

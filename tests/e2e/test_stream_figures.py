@@ -249,7 +249,8 @@ class Quality(StreamTest):
         self.assertLess(found["mos"], 4.40)
 
     def test_the_adaptive_buffer_follows_a_rise_in_delay_sooner(self):
-        found = self.stream(shifted(speech(1000, noise_ns=0), 510, time_ns=150 * MS))
+        found = self.stream([packet._replace(time_ns=packet.time_ns + min(max(n - 505, 0), 15) * 10 * MS)
+                             for n, packet in enumerate(speech(1000, noise_ns=0))])
         self.assertGreater(found["fixed_discard_share"], 0.05)
         self.assertLess(found["adaptive_discard_share"], 0.01)
 

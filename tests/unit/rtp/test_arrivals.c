@@ -90,9 +90,9 @@ static void test_a_wrong_clock_rate_gives_no_delays(void **state) {
 
 static void test_a_growing_queue_is_not_a_wrong_clock_rate(void **state) {
     struct rig *rig = *state;
-    send_paced(rig, 0, 500, 160, 30 * NS_PER_MS);
+    send_paced(rig, 0, 500, 160, 22 * NS_PER_MS);
     assert_int_equal(count_with(rig, RTP_ARRIVAL_TIMED), 500);
-    assert_int_equal(rig->arrivals[499].transit_ns, 499 * (10 * NS_PER_MS));
+    assert_int_equal(rig->arrivals[499].transit_ns, 499 * (2 * NS_PER_MS));
 }
 
 static void test_packets_without_a_clock_wait_only_so_long(void **state) {
