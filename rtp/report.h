@@ -172,6 +172,13 @@ const char *rtp_clock_source_name(enum rtp_clock_source source);
 const char *rtp_warning_name(enum rtp_warning warning);
 const char *rtp_warning_text(enum rtp_warning warning);
 
+// Of the packets sent, those lost that the capture did not merely miss.
+static inline double rtp_report_network_loss_share(const struct rtp_stream_report *report) {
+    return report->capture_missed == 0
+               ? report->loss_share
+               : report->loss_share * (1 - (double)report->capture_missed / (double)report->lost);
+}
+
 static inline bool rtp_report_warns(const struct rtp_stream_report *report,
                                     enum rtp_warning warning) {
     return (report->warnings >> warning & 1U) != 0;

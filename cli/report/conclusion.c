@@ -185,8 +185,10 @@ struct phrase wording_stream_conclusion(const struct results *results) {
         sentence_add(phrase.text, "The worst of %s streams, %s from %s,",
                      figure_count(results->streams.count).text, wording_ssrc(worst).text,
                      wording_endpoint(&worst->flow.src, worst->flow.sport).text);
-    sentence_add(phrase.text, " has %s loss",
-                 worst->lost ? figure_share(worst->loss_share).text : "no");
+    double loss_share = rtp_report_network_loss_share(worst);
+    sentence_add(phrase.text, " has %s loss%s",
+                 loss_share > 0 ? figure_share(loss_share).text : "no",
+                 worst->capture_missed ? " beyond what the capture missed" : "");
     if (!isnan(worst->jitter_mean_ms))
         sentence_add(phrase.text, ", jitter %.3f ms", worst->jitter_mean_ms);
     if (!isnan(worst->quality.mos))

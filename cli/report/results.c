@@ -187,7 +187,7 @@ void results_settle(struct results *results) {
 // fmax passes over NAN.
 double results_stream_trouble(const struct stream_result *stream) {
     const struct rtp_stream_report *report = &stream->report;
-    return fmax(report->loss_share, 0) / VOICE_LOSS_LIMIT +
+    return fmax(rtp_report_network_loss_share(report), 0) / VOICE_LOSS_LIMIT +
            fmax(report->jitter_mean_ms, 0) / VOICE_JITTER_LIMIT_MS +
            fmax(VOICE_GOOD_MOS - report->quality.mos, 0) / (VOICE_GOOD_MOS - VOICE_LIMIT_MOS) +
            (stream->has_problem ? PROBLEM_TROUBLE : 0);

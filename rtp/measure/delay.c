@@ -220,6 +220,16 @@ void rtp_delay_new_origin(struct rtp_delay *delay) {
     delay->usual_votes = 0;
 }
 
+void rtp_delay_resume(struct rtp_delay *delay, const struct rtp_packet *packet,
+                      double ns_per_tick) {
+    double away_ns = (double)(packet->time_ns - delay->jitter.time_ns);
+    if (delay->jitter.started &&
+        rtp_jitter_difference_ns(&delay->jitter, packet, ns_per_tick) > away_ns / 2) {
+        delay->timestamp_jumps++;
+        rtp_delay_new_origin(delay);
+    }
+}
+
 void rtp_delay_restart(struct rtp_delay *delay) {
     rtp_delay_new_origin(delay);
     delay->usual_ticks = delay->usual_bytes = 0;

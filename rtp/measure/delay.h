@@ -101,6 +101,9 @@ unsigned rtp_delay_settle(struct rtp_delay *delay);
 // The next packet is not to be compared with the last.
 void rtp_delay_new_origin(struct rtp_delay *delay);
 
+// The sender has been away, as in a hold. If its timestamp has not run on, that is a jump.
+void rtp_delay_resume(struct rtp_delay *delay, const struct rtp_packet *packet, double ns_per_tick);
+
 // The clock rate has changed, and with it the usual step.
 void rtp_delay_restart(struct rtp_delay *delay);
 

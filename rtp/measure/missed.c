@@ -78,8 +78,9 @@ int64_t rtp_missed_take_report(struct rtp_missed *missed, const struct rtp_seque
 
     missed->packets += (uint64_t)change;
     missed->reports++;
-    int64_t usual = most(proved, (int64_t)(missed->packets / missed->reports));
-    missed->presumed_room = proved > theirs ? (uint64_t)(INTERVAL_SPREAD * usual) : 0;
+    missed->most_proved = most(missed->most_proved, proved);
+    bool blames_capture = theirs == 0 || proved > theirs;
+    missed->presumed_room = blames_capture ? (uint64_t)(INTERVAL_SPREAD * missed->most_proved) : 0;
     missed->at_report.time_ns = time_ns;
     missed->at_report.highest = highest;
     missed->at_report.lost = (int64_t)sequence->lost - lost_after;

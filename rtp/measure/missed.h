@@ -9,9 +9,10 @@
 struct rtp_missed {
     uint64_t packets;
     uint64_t latest_packets; // in the latest gap
-    // A capture that the receiver has just proved lossy is taken to stay so, for this many packets
+    // A capture that the receiver has proved lossy is taken to stay so, for this many packets
     // or until the next report. Otherwise every window would end on gaps that no report covers yet.
     uint64_t presumed_room;
+    int64_t most_proved; // by one report
     uint64_t reports;
     uint64_t skips_reported; // numbers that the sender skipped and the receiver took for loss
     struct {

@@ -110,6 +110,8 @@ enum rtp_order rtp_stream_take_out_of_order(struct rtp_stream *stream, struct rt
     } else if (sequence->lost < lost_before) {
         *lost_change = rtp_missed_take_late(&stream->missed, sequence->lost) ? 0 : -1;
     }
+    if (pace.numbers_ran_on && order == RTP_ORDER_NEWEST)
+        rtp_delay_resume(&stream->delay, packet, stream->ns_per_tick);
     bool blameless = hole.packets > 0 ? *lost_change == 0 : pace.numbers_ran_on;
     if (blameless && hole.to_ns - hole.from_ns >= RTP_GAP_NS)
         rtp_episodes_withdraw_loss(&stream->episodes, hole.from_ns);
@@ -129,6 +131,8 @@ void rtp_stream_take_report(struct rtp_stream *stream, struct rtcp_report_block 
     if (missed->at_report.time_ns == since_ns)
         return;
     stream->untold_loss -= change;
+    if (change != 0) // so that the next packet tells of it
+        stream->update_due_ns = stream->rfc_jitter.time_ns;
     rtp_timeline_confirm(&stream->timeline, &before, change,
                          rtp_stream_impairment(stream, stream->current));
     if (change > 0 && missed->at_report.lost - missed->at_report.missed <= lost_then)

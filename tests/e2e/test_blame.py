@@ -82,6 +82,12 @@ class NumbersThatRunOn(BlameTest):
         self.assert_lost(result, 0, 0)
         self.assert_blameless(result)
 
+    def test_with_a_timestamp_that_stood_meanwhile_just_before_the_end(self):
+        packets = shifted(steady(695), 600, timestamp=-45 * 160)
+        result = self.judge(frames_of(packets[:600] + packets[645:]), frames_of(steady(ssrc=2)[600:645]))
+        self.assert_blameless(result)
+        self.assert_fields(result["streams"][0], lost=0, timestamp_jumps=1)
+
     def test_video_that_goes_on_beside_the_gap_excuses_nothing(self):
         packets = steady(500)
         self.assert_lost(self.judge(frames_of(packets[:200] + packets[300:]),
@@ -171,6 +177,13 @@ class ReceiversReports(BlameTest):
         result = self.judge(frames_of(packets[:400] + packets[480:]), self.reports(packets))
         self.assert_blameless(result)
         self.assert_fields(result["streams"][0], lost=80, capture_missed=80)
+
+    def test_a_mirror_that_drops_now_and_then_and_after_the_last_report(self):
+        packets = steady()
+        frames = merge(frames_of(packets[:100] + packets[120:1400] + packets[1420:]), self.reports(packets))
+        self.assert_blameless(self.judge(frames))
+        self.assertIn("has no loss beyond what the capture missed",
+                      " ".join(self.run_program("analyze", self.write("c", p.pcap(frames))).stdout.split()))
 
     def test_loss_that_it_confirms(self):
         received = thinned(steady())

@@ -101,7 +101,8 @@ static enum style mos_style(const struct item *item, const struct scene *scene) 
 }
 
 static enum style loss_style(const struct item *item, const struct scene *scene) {
-    return report_of(item)->loss_share > scene->policy->max_loss_share ? STYLE_BAD : STYLE_PLAIN;
+    double loss_share = rtp_report_network_loss_share(report_of(item));
+    return loss_share > scene->policy->max_loss_share ? STYLE_BAD : STYLE_PLAIN;
 }
 
 static enum style source_style(const struct item *item, const struct scene *scene) {
