@@ -38,7 +38,7 @@ struct sip_patterns {
     pcre2_code *codes[SIP_PATTERN_COUNT]; // ours are compiled when first needed
     pcre2_match_data *found;
     pcre2_match_context *limits;
-    const char *users_text;
+    char *users_text;
     uint64_t given_up;
     bool out_of_memory;
 };
@@ -48,11 +48,11 @@ static bool compile_users_match(struct sip_patterns *patterns, const char *sourc
                                 struct error *error) {
     int code = 0;
     size_t offset = 0;
-    patterns->users_text = source;
+    patterns->users_text = strdup(source);
     patterns->codes[SIP_PATTERN_USERS_MATCH] =
         pcre2_compile((PCRE2_SPTR)source, PCRE2_ZERO_TERMINATED,
                       PCRE2_UTF | PCRE2_NEVER_BACKSLASH_C, &code, &offset, NULL);
-    return code != PCRE2_ERROR_HEAP_FAILED || error_fail_memory(error);
+    return (patterns->users_text && code != PCRE2_ERROR_HEAP_FAILED) || error_fail_memory(error);
 }
 
 struct sip_patterns *sip_patterns_create(const char *users_match, struct error *error) {
@@ -80,6 +80,7 @@ void sip_patterns_destroy(struct sip_patterns *patterns) {
         pcre2_code_free(patterns->codes[i]);
     pcre2_match_data_free(patterns->found);
     pcre2_match_context_free(patterns->limits);
+    free(patterns->users_text);
     free(patterns);
 }
 
@@ -124,6 +125,10 @@ bool sip_patterns_keep(struct sip_patterns *patterns, const char *text) {
         return true;
     return patterns->codes[SIP_PATTERN_USERS_MATCH] &&
            run(patterns, SIP_PATTERN_USERS_MATCH, bytes_of(text, strlen(text)), 0) >= 0;
+}
+
+bool sip_patterns_have_expression(const struct sip_patterns *patterns) {
+    return patterns->codes[SIP_PATTERN_USERS_MATCH] != NULL;
 }
 
 uint64_t sip_patterns_given_up(const struct sip_patterns *patterns) {

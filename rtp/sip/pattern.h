@@ -52,7 +52,7 @@ struct sip_match {
 
 struct sip_patterns;
 
-// users_match may be NULL, and must outlive the patterns. NULL when memory ran out.
+// users_match may be NULL. NULL when memory ran out.
 struct sip_patterns *sip_patterns_create(const char *users_match, struct error *error);
 
 void sip_patterns_destroy(struct sip_patterns *patterns);
@@ -63,6 +63,9 @@ bool sip_search(struct sip_patterns *patterns, enum sip_pattern pattern, struct 
 
 // Whether the user's pattern matches the text or stands in it literally, or there is none.
 bool sip_patterns_keep(struct sip_patterns *patterns, const char *text);
+
+// Whether the user's text is a regular expression.
+bool sip_patterns_have_expression(const struct sip_patterns *patterns);
 
 uint64_t sip_patterns_given_up(const struct sip_patterns *patterns);
 

@@ -15,7 +15,8 @@ static void compile(struct filter *filter) {
     snprintf(source, sizeof source, IGNORE_CASE "%s", filter->text);
     sip_patterns_destroy(filter->compiled);
     filter->compiled = filter->text[0] ? sip_patterns_create(source, &unheard) : NULL;
-    filter->is_literal = filter->text[0] && !filter->compiled;
+    filter->is_literal =
+        filter->text[0] && !(filter->compiled && sip_patterns_have_expression(filter->compiled));
 }
 
 void filter_append(struct filter *filter, uint32_t character) {
