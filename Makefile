@@ -110,6 +110,7 @@ $(BUILD)/generated/assets.o: $(BUILD)/generated/assets.c
 	$(QUIET)$(COMPILE) -c -o $@ $<
 
 demo: all
+	./$(PROGRAM) calls examples/complaints.pcap.gz
 	./$(PROGRAM) analyze examples/busy-link.pcap.gz --link-rate 2M
 
 MANUALS := $(wildcard man/*)

@@ -19,6 +19,7 @@ enum {
     RTP_MAX_EPISODES = 8, // of loss, jitter or gaps in one stream
 
     RTP_MAX_CALLS = 65536,
+    RTP_MAX_CALLS_BETWEEN_LEGS = 32, // for two dialogs to be found as legs of one call
     RTP_MAX_CALL_STREAMS = 32,
     RTP_MAX_CALL_STEPS = 36, // SIP messages, without retransmissions
     RTP_MAX_CALL_PAUSES = 8,

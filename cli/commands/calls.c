@@ -1,6 +1,11 @@
 // rtpgauge calls: which calls were bad, in which direction, when and why.
 #include "cli/commands/analyze/analysis.h"
 
+static const struct option_spec output_specs[] = {
+    {"full", 0, NULL, value_switch, offsetof(struct results, shows_calls_in_full),
+     "give each call in full, as --match does; for calls without SIP"},
+    {0}};
+
 static int run(int argc, char **argv) {
     struct analysis analysis = {
         .measure = measure_defaults(), .rows = &report_calls, .results = {.is_of_calls = true}};
@@ -8,6 +13,7 @@ static int run(int argc, char **argv) {
         {"Packets and streams", measure_stream_specs, &analysis.measure},
         {"When", measure_period_specs, &analysis.measure},
         {"The link", measure_link_specs, &analysis.measure},
+        {"Output", output_specs, &analysis.results},
         {0}};
     struct invocation invocation;
     if (!options_parse(&command_calls, groups, argc, argv, &invocation))

@@ -37,7 +37,7 @@ struct watch {
 
 static const struct option_spec http_specs[] = {
     {"listen", 0, "[ADDR:]PORT", value_listener, offsetof(struct watch, listener),
-     "serve /metrics, /admit, /paths, /streams and /healthz; a bare port is on loopback"},
+     "serve /metrics, /admit, /paths, /streams, /calls and /healthz; a bare port is on loopback"},
     {"admit-hold", 0, "SECONDS", value_duration_ns, offsetof(struct watch, hold_ns),
      "how long /admit counts a call whose media has not begun (default: 30)"},
     {0}};
@@ -81,6 +81,24 @@ static void path_ended(void *context, const struct path_report *whole) {
     journal_path(&watch->journal, whole);
 }
 
+static struct call_bearings bearings_of(const struct watch *watch) {
+    return (struct call_bearings){capture_statistics(watch->source)->first_ns,
+                                  watch->measure.settings.links};
+}
+
+static void problem_found(void *context, const struct call_report *call,
+                          const struct call_problem *problem) {
+    struct watch *watch = context;
+    watch->out_of_memory |= watch->server && !live_state_post_problem(watch->state, problem);
+    journal_problem(&watch->journal, call, problem, bearings_of(watch));
+}
+
+static void call_ended(void *context, const struct call_report *call) {
+    struct watch *watch = context;
+    watch->out_of_memory |= watch->server && !live_state_post_ended_call(watch->state, call);
+    journal_call(&watch->journal, call, bearings_of(watch));
+}
+
 // At most once a window, so that an overloaded probe does not flood its log as well.
 static void tell_of_drops(struct watch *watch, int64_t now_ns) {
     uint64_t drops = capture_statistics(watch->source)->dropped - watch->drops_told;
@@ -110,8 +128,9 @@ static bool after_batch(void *context, const struct capture_batch *batch) {
             journal_begin(&watch->journal);
     }
     tell_of_conflict(watch);
-    if (watch->server)
-        live_state_post_progress(watch->state, watch->source, watch->monitor);
+    watch->out_of_memory |=
+        watch->server &&
+        !live_state_post_progress(watch->state, watch->source, watch->monitor, batch->now_ns);
     return output_flush(&watch->invocation.output) && !watch->out_of_memory &&
            live_has_time_left(&watch->live);
 }
@@ -139,12 +158,14 @@ static int open_inputs(struct watch *watch) {
     struct monitor_settings *settings = &watch->measure.settings;
     settings->keep_idle_paths = journal_gathers(&watch->invocation.output);
     struct error error;
-    struct monitor_listener listener = {watch, window_closed, stream_ended, path_ended};
+    struct monitor_listener listener = {watch,      window_closed, stream_ended,
+                                        path_ended, call_ended,    problem_found};
     watch->monitor = monitor_create(settings, &listener, &error);
     if (!watch->monitor)
         return message_error(&error);
     watch->state = live_state_create(
-        &(struct ledger_settings){settings->policy, settings->rtp.window_ns, watch->hold_ns});
+        &(struct ledger_settings){settings->policy, settings->rtp.window_ns, watch->hold_ns},
+        settings->links);
     if (!watch->state)
         return message_no_memory();
     if (watch->listener.is_wanted) {
@@ -247,7 +268,8 @@ const struct command command_watch = {
     .summary = "Measure a live interface, and serve the results over HTTP",
     .synopsis = "-i IFACE [OPTION]...",
     .description =
-        "Reports each path at the end of every window, and each stream when it ends. "
+        "Reports each path at the end of every window, each problem of a call as it shows, and "
+        "each stream and call when it ends. "
         "Ctrl-C or SIGTERM ends it with a full report. Capturing needs root or "
         "CAP_NET_RAW, and both are given up once the interface is open. The formats json "
         "and html are written at the end, and need --duration.",

@@ -31,6 +31,12 @@ static bool gather(struct results *results, const struct snapshot *snapshot) {
             return false;
         *place = &((struct stream_item *)snapshot_item(snapshot, ITEM_STREAM, i))->result;
     }
+    for (size_t i = 0; i < snapshot->items[ITEM_CALL].count; i++) {
+        void **place = array_append(&results->calls, sizeof *place);
+        if (!place)
+            return false;
+        *place = &((struct call_item *)snapshot_item(snapshot, ITEM_CALL, i))->report;
+    }
     for (size_t i = 0; i < snapshot->items[ITEM_PATH].count; i++) {
         const struct path_item *item = item_path(snapshot_item(snapshot, ITEM_PATH, i));
         struct path_result *path = array_append(&results->paths, sizeof *path);
@@ -49,11 +55,11 @@ int exit_report_write(const struct snapshot *snapshot, const struct monitor_sett
     bool has_gathered = gather(&results, snapshot);
     if (has_gathered)
         report_write(&output, &results, NULL, shows_all);
-    results.streams.count = 0; // they are the snapshot's
+    results.streams.count = results.calls.count = 0; // they are the snapshot's
     results_free(&results);
     int status = has_gathered ? output_close(&output) : message_no_memory();
     if (snapshot->forgotten)
-        message_note("%s streams and paths that ended earlier are not in this report; "
+        message_note("%s streams, calls and paths that ended earlier are not in this report; "
                      "'rtpgauge watch' reports every one",
                      figure_count(snapshot->forgotten).text);
     return status;

@@ -1,6 +1,7 @@
 #include "cli/http/live_state.h"
 
 #include "base/time.h"
+#include "cli/http/recent_calls.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -10,38 +11,47 @@ enum {
     PATIENCE_S = 3
 };
 
-struct stream_list {
-    struct array streams;
-    bool is_whole;
-};
-
 struct live_state {
     pthread_mutex_t lock;
-    pthread_cond_t streams_posted;
+    pthread_cond_t list_posted;
     struct ledger *ledger;
     struct totals totals;
     int64_t posted_ns; // on the monotonic clock
     uint64_t answers[VERDICTS];
-    struct stream_list *wanted; // of the client that waits; NULL once it is served
+    struct live_list *wanted; // of the client that waits; NULL once it is served
+    struct call_tally *tally; // has a lock of its own
+
+    // The capturing thread's own.
+    struct recent_calls recent_calls;
+    int64_t window_ns;
+    int64_t surveyed_ns;
 };
 
-struct live_state *live_state_create(const struct ledger_settings *settings) {
+struct live_state *live_state_create(const struct ledger_settings *settings,
+                                     const struct links *links) {
     struct live_state *state = calloc(1, sizeof *state);
-    if (state)
-        state->ledger = ledger_create(settings);
-    if (!state || !state->ledger) {
-        free(state);
+    if (!state)
+        return NULL;
+    state->ledger = ledger_create(settings);
+    state->tally = call_tally_create(links);
+    if (!state->ledger || !state->tally) {
+        live_state_destroy(state);
         return NULL;
     }
+    state->window_ns = settings->window_ns;
     pthread_mutex_init(&state->lock, NULL);
-    pthread_cond_init(&state->streams_posted, NULL);
+    pthread_cond_init(&state->list_posted, NULL);
     state->posted_ns = time_now_ns(CLOCK_MONOTONIC);
     return state;
 }
 
 void live_state_destroy(struct live_state *state) {
-    if (state)
+    if (!state)
+        return;
+    if (state->ledger)
         ledger_destroy(state->ledger);
+    call_tally_destroy(state->tally);
+    recent_calls_free(&state->recent_calls);
     free(state);
 }
 
@@ -60,11 +70,36 @@ void live_state_remove_path(struct live_state *state, const char *name) {
     pthread_mutex_unlock(&state->lock);
 }
 
+bool live_state_post_problem(struct live_state *state, const struct call_problem *problem) {
+    return call_tally_count_problem(state->tally, problem);
+}
+
+bool live_state_post_ended_call(struct live_state *state, const struct call_report *call) {
+    return call_tally_count_call(state->tally, call) &&
+           (!call->matched || recent_calls_add(&state->recent_calls, call));
+}
+
+void live_list_free(struct live_list *list) {
+    for (size_t i = 0; list->kind == LIVE_CALLS && i < list->items.count; i++)
+        free(((void **)list->items.items)[i]);
+    free(list->items.items);
+}
+
+static void copy_call(void *context, const struct call_report *call) {
+    struct live_list *list = context;
+    if (!list->is_whole || !call->matched)
+        return;
+    void **place = array_append(&list->items, sizeof *place);
+    if (place)
+        *place = call_report_copy(call);
+    list->is_whole = place && *place;
+}
+
 static void copy_stream(void *context, const struct rtp_stream *stream, const char *path) {
-    struct stream_list *list = context;
+    struct live_list *list = context;
     if (!list->is_whole || !rtp_stream_matched(stream))
         return;
-    struct stream_result *copy = array_append(&list->streams, sizeof *copy);
+    struct stream_result *copy = array_append(&list->items, sizeof *copy);
     list->is_whole = copy != NULL;
     if (!copy)
         return;
@@ -73,28 +108,43 @@ static void copy_stream(void *context, const struct rtp_stream *stream, const ch
 }
 
 // Outside the lock, since /admit is not to wait for ten thousand streams.
-static void post_streams(struct live_state *state, struct monitor *monitor) {
-    struct stream_list list = {.is_whole = true};
-    monitor_each_stream(monitor, copy_stream, &list);
+static void post_list(struct live_state *state, struct monitor *monitor, struct live_list list,
+                      int64_t now_ns) {
+    list.is_whole = true;
+    if (list.kind == LIVE_STREAMS) {
+        monitor_each_stream(monitor, copy_stream, &list);
+    } else {
+        recent_calls_each(&state->recent_calls, now_ns, copy_call, &list);
+        monitor_each_call(monitor, copy_call, &list);
+    }
     pthread_mutex_lock(&state->lock);
-    if (state->wanted)
+    list.origin_ns = state->totals.capture.first_ns;
+    // The client may have given up, and another may have come for the other kind.
+    if (state->wanted && state->wanted->kind == list.kind) {
         *state->wanted = list;
-    else
-        free(list.streams.items);
-    state->wanted = NULL;
-    pthread_cond_signal(&state->streams_posted);
+        state->wanted = NULL;
+        pthread_cond_signal(&state->list_posted);
+    } else {
+        live_list_free(&list);
+    }
     pthread_mutex_unlock(&state->lock);
 }
 
-void live_state_post_progress(struct live_state *state, const struct capture_source *source,
-                              struct monitor *monitor) {
+bool live_state_post_progress(struct live_state *state, const struct capture_source *source,
+                              struct monitor *monitor, int64_t now_ns) {
     pthread_mutex_lock(&state->lock);
     totals_take(&state->totals, source, monitor);
     state->posted_ns = time_now_ns(CLOCK_MONOTONIC);
-    bool wants_streams = state->wanted != NULL;
+    bool is_wanted = state->wanted != NULL;
+    struct live_list list = {is_wanted ? state->wanted->kind : LIVE_STREAMS};
     pthread_mutex_unlock(&state->lock);
-    if (wants_streams)
-        post_streams(state, monitor);
+    if (is_wanted)
+        post_list(state, monitor, list, now_ns);
+    if (llabs(now_ns - state->surveyed_ns) < state->window_ns)
+        return true;
+    state->surveyed_ns = now_ns;
+    return call_tally_survey(state->tally, monitor,
+                             (struct time_span){now_ns - state->window_ns, now_ns});
 }
 
 void live_state_ask(struct live_state *state, const struct ledger_question *question,
@@ -124,19 +174,19 @@ bool live_state_capture_is_running(struct live_state *state) {
     return silence_ns < PATIENCE_S * NS_PER_S;
 }
 
-bool live_state_fetch_streams(struct live_state *state, struct array *streams, int64_t *origin_ns) {
-    struct stream_list list = {.is_whole = false};
+bool live_state_list_call_tallies(struct live_state *state, struct array *path_tallies) {
+    return call_tally_list(state->tally, path_tallies);
+}
+
+void live_state_fetch(struct live_state *state, struct live_list *list) {
     struct timespec deadline;
     clock_gettime(CLOCK_MONOTONIC, &deadline);
     deadline.tv_sec += PATIENCE_S;
     pthread_mutex_lock(&state->lock);
-    state->wanted = &list;
-    while (state->wanted && pthread_cond_clockwait(&state->streams_posted, &state->lock,
+    state->wanted = list;
+    while (state->wanted && pthread_cond_clockwait(&state->list_posted, &state->lock,
                                                    CLOCK_MONOTONIC, &deadline) == 0)
         continue;
     state->wanted = NULL;
-    *origin_ns = state->totals.capture.first_ns;
     pthread_mutex_unlock(&state->lock);
-    *streams = list.streams;
-    return list.is_whole;
 }

@@ -3,6 +3,7 @@
 #ifndef CLI_HTTP_LIVE_STATE_H
 #define CLI_HTTP_LIVE_STATE_H
 
+#include "cli/http/call_tally.h"
 #include "cli/report/results.h"
 #include "estimator/admission/ledger.h"
 
@@ -19,8 +20,9 @@ struct live_state_view {
     size_t path_count;
 };
 
-// NULL without memory.
-struct live_state *live_state_create(const struct ledger_settings *settings);
+// links may be NULL. NULL without memory.
+struct live_state *live_state_create(const struct ledger_settings *settings,
+                                     const struct links *links);
 void live_state_destroy(struct live_state *state);
 
 // For the capturing thread. verdict_is_new tells whether the path's last window had another. False
@@ -28,9 +30,11 @@ void live_state_destroy(struct live_state *state);
 bool live_state_post_window(struct live_state *state, const struct path_report *window,
                             int64_t end_ns, bool *verdict_is_new);
 void live_state_remove_path(struct live_state *state, const char *name);
-// After each batch. It also copies the streams if a client is waiting for them.
-void live_state_post_progress(struct live_state *state, const struct capture_source *source,
-                              struct monitor *monitor);
+bool live_state_post_problem(struct live_state *state, const struct call_problem *problem);
+bool live_state_post_ended_call(struct live_state *state, const struct call_report *call);
+// After each batch. It also copies the streams or the calls if a client is waiting for them.
+bool live_state_post_progress(struct live_state *state, const struct capture_source *source,
+                              struct monitor *monitor, int64_t now_ns);
 
 // For any thread.
 void live_state_ask(struct live_state *state, const struct ledger_question *question,
@@ -38,9 +42,23 @@ void live_state_ask(struct live_state *state, const struct ledger_question *ques
 bool live_state_view(struct live_state *state,
                      struct live_state_view *view); // false without memory
 bool live_state_capture_is_running(struct live_state *state);
+bool live_state_list_call_tallies(struct live_state *state, struct array *path_tallies);
 
-// Waits for the capturing thread to fill an empty array with struct stream_result, and to set the
-// time of the first packet. False if it is held up or memory ran out. One caller at a time.
-bool live_state_fetch_streams(struct live_state *state, struct array *streams, int64_t *origin_ns);
+enum live_list_kind {
+    LIVE_STREAMS, // of struct stream_result
+    LIVE_CALLS,   // of struct call_report *, each to be freed
+};
+
+// Set the kind, and leave the rest zero.
+struct live_list {
+    enum live_list_kind kind;
+    struct array items;
+    int64_t origin_ns; // the time of the first packet
+    bool is_whole;     // false if the capturing thread is held up, or memory ran out
+};
+
+// Waits for the capturing thread to fill the list. One caller at a time.
+void live_state_fetch(struct live_state *state, struct live_list *list);
+void live_list_free(struct live_list *list);
 
 #endif

@@ -13,9 +13,12 @@ struct metric {
     double value; // NAN leaves the sample out
 };
 
+static void put_family_of_type(FILE *file, const char *name, const char *type, const char *help) {
+    fprintf(file, "# HELP rtpgauge_%s %s\n# TYPE rtpgauge_%s %s\n", name, help, name, type);
+}
+
 static void put_family(FILE *file, const char *name, const char *help) {
-    fprintf(file, "# HELP rtpgauge_%s %s\n# TYPE rtpgauge_%s %s\n", name, help, name,
-            strstr(name, "_total") ? "counter" : "gauge");
+    put_family_of_type(file, name, strstr(name, "_total") ? "counter" : "gauge", help);
 }
 
 // labels holds names and values in turn, and ends with NULL.
@@ -43,6 +46,9 @@ static void put_probe(FILE *file, const struct totals *totals) {
          (double)totals->capture.dropped},
         {"streams_total", "RTP streams found.", (double)totals->rtp.streams},
         {"calls_total", "SIP calls that described media.", (double)totals->rtp.calls},
+        {"hep_messages_total", "HEP messages seen.", (double)totals->rtp.hep_messages},
+        {"hep_skipped_messages_total", "HEP messages that could not be read.",
+         (double)totals->rtp.hep_skipped},
     };
     for (size_t i = 0; i < COUNT_OF(metrics); i++) {
         put_family(file, metrics[i].name, metrics[i].help);
@@ -121,4 +127,53 @@ void metrics_put(FILE *file, const struct live_state_view *view) {
     put_tallies(file, view);
     if (view->path_count > 0)
         put_paths(file, view->paths, view->path_count);
+}
+
+static void put_call_counts(FILE *file, const struct path_tally *paths, size_t count) {
+    put_family(file, "path_call_problems_total", "Problems of calls, counted as each shows.");
+    for (const struct path_tally *path = paths; path < paths + count; path++) {
+        for (enum call_problem_kind kind = 0; kind < CALL_PROBLEM_KINDS; kind++)
+            put_sample(file, "path_call_problems_total",
+                       LABELS("path", path->name, "kind", call_problem_name(kind)),
+                       (double)path->problems[kind]);
+    }
+    put_family(file, "path_calls_total", "Calls and attempts from the path that have ended.");
+    for (const struct path_tally *path = paths; path < paths + count; path++) {
+        for (enum call_outcome outcome = 0; outcome < CALL_OUTCOMES; outcome++)
+            put_sample(file, "path_calls_total",
+                       LABELS("path", path->name, "outcome",
+                              outcome == CALL_UNKNOWN ? "unknown" : call_outcome_name(outcome)),
+                       (double)path->outcomes[outcome]);
+    }
+}
+
+static void put_call_scores(FILE *file, const struct path_tally *path) {
+    for (size_t i = 0; i < CALL_TALLY_MOS_BOUNDS; i++)
+        put_sample(
+            file, "path_call_mos_bucket",
+            LABELS("path", path->name, "le", phrase_printf("%g", call_tally_mos_bounds[i]).text),
+            (double)path->scored_up_to[i]);
+    put_sample(file, "path_call_mos_bucket", LABELS("path", path->name, "le", "+Inf"),
+               (double)path->scored);
+    put_sample(file, "path_call_mos_sum", LABELS("path", path->name), path->mos_sum);
+    put_sample(file, "path_call_mos_count", LABELS("path", path->name), (double)path->scored);
+}
+
+void metrics_put_calls(FILE *file, const struct path_tally *paths, size_t count) {
+    if (count == 0)
+        return;
+    put_call_counts(file, paths, count);
+    put_family_of_type(file, "path_call_mos", "histogram",
+                       "The MOS of the ended calls from the path.");
+    for (size_t i = 0; i < count; i++)
+        put_call_scores(file, &paths[i]);
+    put_family(file, "path_mos",
+               "The mean MOS of the path's streams over the last window's length.");
+    for (const struct path_tally *path = paths; path < paths + count; path++)
+        put_sample(file, "path_mos", LABELS("path", path->name),
+                   path->speaking ? path->speaking_mos_sum / (double)path->speaking : NAN);
+    put_family(file, "path_lowest_mos", "The lowest MOS among those streams.");
+    for (const struct path_tally *path = paths; path < paths + count; path++)
+        put_sample(file, "path_lowest_mos", LABELS("path", path->name),
+                   path->speaking ? path->speaking_lowest_mos : NAN);
 }

@@ -5,5 +5,6 @@
 #include "cli/http/live_state.h"
 
 void metrics_put(FILE *file, const struct live_state_view *view);
+void metrics_put_calls(FILE *file, const struct path_tally *paths, size_t count);
 
 #endif

@@ -4,11 +4,12 @@
 #include "cli/http/metrics.h"
 #include "cli/options/measure.h"
 #include "cli/report/answer.h"
+#include "cli/report/call_fields.h"
 
 #include <stdlib.h>
 
 #define HTTP_TEXT "text/plain; charset=utf-8"
-#define ROUTE_NAMES "/admit?source=ADDRESS, /paths, /streams, /metrics and /healthz"
+#define ROUTE_NAMES "/admit?source=ADDRESS, /paths, /streams, /calls, /metrics and /healthz"
 
 static struct record open_body(FILE *body, enum record_style style) {
     struct record record = {.file = body, .style = style};
@@ -82,9 +83,15 @@ static enum http_status answer_metrics(const struct http_request *request, FILE 
     struct live_state_view view;
     if (!live_state_view(request->state, &view))
         return refuse_for_memory(body);
-    metrics_put(body, &view);
+    struct array tallies = {0};
+    bool listed = live_state_list_call_tallies(request->state, &tallies);
+    if (listed) {
+        metrics_put(body, &view);
+        metrics_put_calls(body, tallies.items, tallies.count);
+    }
     free(view.paths);
-    return HTTP_OK;
+    free(tallies.items);
+    return listed ? HTTP_OK : refuse_for_memory(body);
 }
 
 static int compare_streams(const void *first, const void *second) {
@@ -93,27 +100,58 @@ static int compare_streams(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-static enum http_status answer_streams(const struct http_request *request, FILE *body) {
-    struct array list;
-    int64_t origin_ns;
-    if (!live_state_fetch_streams(request->state, &list, &origin_ns)) {
-        free(list.items);
-        return route_refuse(body, HTTP_UNAVAILABLE,
-                            "the capture is held up or short of memory; ask again later");
+static void put_streams(struct record *record, struct live_list *list) {
+    array_sort(&list->items, sizeof(struct stream_result), compare_streams);
+    const struct stream_result *streams = list->items.items;
+    for (size_t i = 0; i < list->items.count; i++) {
+        record_open_object(record, NULL);
+        fields_stream(record, &streams[i].report, streams[i].path, list->origin_ns);
+        record_close_object(record);
     }
-    array_sort(&list, sizeof(struct stream_result), compare_streams);
-    const struct stream_result *streams = list.items;
-    struct record record = open_body(body, RECORD_JSON);
-    record_open_list(&record, "streams");
-    for (size_t i = 0; i < list.count; i++) {
-        record_open_object(&record, NULL);
-        fields_stream(&record, &streams[i].report, streams[i].path, origin_ns);
+}
+
+static int compare_calls(const void *a, const void *b) {
+    return call_report_compare_starts(*(void *const *)a, *(void *const *)b);
+}
+
+static void put_calls(struct record *record, struct live_list *list, const struct links *links) {
+    array_sort(&list->items, sizeof(void *), compare_calls);
+    for (size_t i = 0; i < list->items.count; i++) {
+        const struct call_report *call = ((void **)list->items.items)[i];
+        record_open_object(record, NULL);
+        fields_call(record, call, &(struct call_bearings){list->origin_ns, links});
+        record_flag(record, "in_progress", !call->is_over);
+        record_close_object(record);
+    }
+}
+
+static enum http_status answer_list(const struct http_request *request, FILE *body,
+                                    enum live_list_kind kind) {
+    struct live_list list = {kind};
+    live_state_fetch(request->state, &list);
+    if (list.is_whole) {
+        struct record record = open_body(body, RECORD_JSON);
+        record_open_list(&record, kind == LIVE_CALLS ? "calls" : "streams");
+        if (kind == LIVE_CALLS)
+            put_calls(&record, &list, request->links);
+        else
+            put_streams(&record, &list);
+        record_close_list(&record);
         record_close_object(&record);
     }
-    record_close_list(&record);
-    record_close_object(&record);
-    free(list.items);
-    return HTTP_OK;
+    live_list_free(&list);
+    return list.is_whole
+               ? HTTP_OK
+               : route_refuse(body, HTTP_UNAVAILABLE,
+                              "the capture is held up or short of memory; ask again later");
+}
+
+static enum http_status answer_streams(const struct http_request *request, FILE *body) {
+    return answer_list(request, body, LIVE_STREAMS);
+}
+
+static enum http_status answer_calls(const struct http_request *request, FILE *body) {
+    return answer_list(request, body, LIVE_CALLS);
 }
 
 static enum http_status answer_health(const struct http_request *request, FILE *body) {
@@ -148,7 +186,8 @@ const struct route *route_find(const char *target) {
     static const struct route routes[] = {
         {"/admit", HTTP_JSON, ROUTE_UNQUEUED, answer_admit},
         {"/paths", HTTP_JSON, ROUTE_QUEUE_PATHS, answer_paths},
-        {"/streams", HTTP_JSON, ROUTE_QUEUE_STREAMS, answer_streams},
+        {"/streams", HTTP_JSON, ROUTE_QUEUE_LISTS, answer_streams},
+        {"/calls", HTTP_JSON, ROUTE_QUEUE_LISTS, answer_calls},
         {"/metrics", "text/plain; version=0.0.4; charset=utf-8", ROUTE_QUEUE_PATHS, answer_metrics},
         {"/healthz", HTTP_TEXT, ROUTE_UNQUEUED, answer_health},
         {"/", HTTP_TEXT, ROUTE_UNQUEUED, answer_index},

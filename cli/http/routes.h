@@ -27,7 +27,7 @@ struct http_request {
 // Large pages are made one at a time in each queue, to bound their memory and their load.
 enum route_queue {
     ROUTE_QUEUE_PATHS,
-    ROUTE_QUEUE_STREAMS,
+    ROUTE_QUEUE_LISTS, // which the capturing thread fills
     ROUTE_QUEUES,
     ROUTE_UNQUEUED = ROUTE_QUEUES,
 };

@@ -12,8 +12,13 @@ enum {
 };
 
 static const struct grid_column stream_columns[] = {
-    {"Direction", true}, {"SSRC", true}, {"Codec", true}, {"Packets"}, {"Loss"},
-    {"Jitter ms"},       {"MOS"},        {"DSCP"}};
+    {"Direction", true}, {"SSRC", true}, {"Codec", true}, {"Packets"},        {"Loss"},
+    {"Jitter ms"},       {"MOS"},        {"DSCP"},        {"Addresses", true}};
+
+static struct phrase ends_of(const struct flow *flow) {
+    return phrase_printf("%s -> %s", wording_endpoint(&flow->src, flow->sport).text,
+                         wording_endpoint(&flow->dst, flow->dport).text);
+}
 
 static void stream_row(const void *call, size_t index, struct grid_row *row) {
     const struct call_stream *stream = &((const struct call_report *)call)->streams[index];
@@ -27,11 +32,23 @@ static void stream_row(const void *call, size_t index, struct grid_row *row) {
     grid_words(row, figure_fixed(stream->dscp, 0).text);
 }
 
+static void stream_row_with_ends(const void *call, size_t index, struct grid_row *row) {
+    stream_row(call, index, row);
+    grid_words(row, ends_of(&((const struct call_report *)call)->streams[index].flow).text);
+}
+
 static void stream_details(const void *call, size_t index, void *printer) {
-    const struct flow *flow = &((const struct call_report *)call)->streams[index].flow;
-    printer_line(printer, phrase_printf("%s -> %s", wording_endpoint(&flow->src, flow->sport).text,
-                                        wording_endpoint(&flow->dst, flow->dport).text)
-                              .text);
+    printer_line(printer, ends_of(&((const struct call_report *)call)->streams[index].flow).text);
+}
+
+// A screen has no room for the last column, and gives it a line of its own.
+static void print_streams(struct printer *printer, const struct call_report *call) {
+    printer_paragraph(printer, NULL);
+    printer_grid(printer,
+                 &(struct grid){stream_columns, COUNT_OF(stream_columns) - !printer->is_html,
+                                call->stream_count, call,
+                                printer->is_html ? stream_row_with_ends : stream_row,
+                                stream_details});
 }
 
 static const struct grid_column step_columns[] = {
@@ -40,8 +57,7 @@ static const struct grid_column step_columns[] = {
 
 static void step_row(const void *context, size_t step, struct grid_row *row) {
     const struct call_timeline *timeline = context;
-    int64_t time_ns = timeline->start_ns + llround((double)step * timeline->step_s) * NS_PER_S;
-    grid_words(row, clock_format(time_ns, CLOCK_TIME).text);
+    grid_words(row, call_timeline_clock(timeline, step).text);
     for (enum call_side side = 0; side < CALL_SIDES; side++) {
         grid_words(row, figure_percent(timeline->values[CALL_MEASURE_LOSS][side][step], 1).text);
         grid_words(row, figure_fixed(timeline->values[CALL_MEASURE_JITTER][side][step], 1).text);
@@ -79,9 +95,7 @@ static void print_finding(void *context, const char *label, const char *text) {
 
 void call_detail_print(struct printer *printer, const struct call_report *call) {
     printer->label_width = LABEL_WIDTH;
-    printer_section(
-        printer, NULL,
-        phrase_printf("%s: %s", wording_call(call).text, wording_call_result(call).text).text);
+    printer_section(printer, NULL, wording_call_title(call).text);
     printer_begin(printer, PRINTER_FACTS);
     wording_each_call_fact(call, printer_fact, printer);
     printer_end(printer, PRINTER_FACTS);
@@ -92,9 +106,7 @@ void call_detail_print(struct printer *printer, const struct call_report *call) 
         printer_end(printer, PRINTER_VERBATIM);
     }
     if (call->stream_count > 0) {
-        printer_paragraph(printer, NULL);
-        printer_grid(printer, &(struct grid){stream_columns, COUNT_OF(stream_columns),
-                                             call->stream_count, call, stream_row, stream_details});
+        print_streams(printer, call);
         print_timeline(printer, call);
     }
     printer_end(printer, PRINTER_SECTION);

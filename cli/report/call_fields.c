@@ -83,12 +83,16 @@ static void put_lists_in_brief(struct record *record, const struct call_report *
     record_count(record, "streams", call->stream_count);
 }
 
-void fields_call(struct record *record, const struct call_report *call,
-                 const struct call_bearings *bearings) {
+void fields_call_name(struct record *record, const struct call_report *call) {
     record_text(record, "call_id", call->call_id);
     record_text(record, "from", call->from);
     record_text(record, "to", call->to);
     put_flow(record, &call->first_hop);
+}
+
+void fields_call(struct record *record, const struct call_report *call,
+                 const struct call_bearings *bearings) {
+    fields_call_name(record, call);
     put_start(record, call->start_ns, bearings);
     record_number(record, "setup_s", call->setup_s);
     record_number(record, "duration_s", call->duration_s);

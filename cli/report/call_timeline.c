@@ -98,6 +98,11 @@ struct call_timeline call_timeline_of(const struct call_report *call, size_t mos
     return timeline;
 }
 
+struct clock_text call_timeline_clock(const struct call_timeline *timeline, size_t step) {
+    return clock_format(timeline->start_ns + llround((double)step * timeline->step_s) * NS_PER_S,
+                        CLOCK_TIME);
+}
+
 struct chart call_timeline_chart(const struct call_timeline *timeline, enum call_measure measure) {
     struct chart chart = {measures[measure].title,
                           axis_between("Time into the audio", UNIT_SECONDS, 0, 0),

@@ -2,6 +2,7 @@
 #ifndef CLI_REPORT_CALL_TIMELINE_H
 #define CLI_REPORT_CALL_TIMELINE_H
 
+#include "base/period.h"
 #include "cli/render/chart.h"
 #include "rtp/calls/report.h"
 
@@ -23,6 +24,8 @@ struct call_timeline {
 
 // most_steps is at most RTP_HISTORY_POINTS.
 struct call_timeline call_timeline_of(const struct call_report *call, size_t most_steps);
+
+struct clock_text call_timeline_clock(const struct call_timeline *timeline, size_t step);
 
 // It points into the timeline.
 struct chart call_timeline_chart(const struct call_timeline *timeline, enum call_measure measure);

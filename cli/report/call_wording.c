@@ -2,6 +2,7 @@
 
 #include "cli/render/figure.h"
 #include "rtp/calls/sentence.h"
+#include "rtp/sip/text.h"
 
 enum {
     WORST_CALLS_NAMED = 3,
@@ -9,19 +10,14 @@ enum {
     S_PER_HOUR = 3600,
 };
 
-// A party is `Name <URI>` or a URI. People know it by the URI's user, which is usually a number.
 struct phrase wording_party(const struct call_report *call, enum call_side side) {
     const char *party = side == CALL_CALLER ? call->from : call->to;
     char address[ADDRESS_TEXT_BYTES];
     if (!party[0])
         return phrase_of(address_format(
             side == CALL_CALLER ? &call->first_hop.src : &call->first_hop.dst, address));
-    const char *bracket = strrchr(party, '<');
-    const char *uri = bracket ? bracket + 1 : party;
-    const char *colon = strchr(uri, ':');
-    const char *user = colon ? colon + 1 : uri;
-    int length = (int)strcspn(user, "@;>");
-    return length > 0 ? phrase_printf("%.*s", length, user) : phrase_of(party);
+    struct bytes user = sip_party_user(party);
+    return phrase_printf("%.*s", (int)user.size, (const char *)user.data);
 }
 
 struct phrase wording_call(const struct call_report *call) {
@@ -38,10 +34,10 @@ struct phrase wording_outcome(const struct call_report *call) {
     return phrase_of(!call->call_id[0] ? "no SIP" : call->in_progress ? "calling" : "unknown");
 }
 
-struct phrase wording_call_length(const struct call_report *call) {
-    if (isnan(call->duration_s))
+struct phrase wording_length(double duration_s) {
+    if (isnan(duration_s))
         return phrase_of("-");
-    long long seconds = llround(call->duration_s);
+    long long seconds = llround(duration_s);
     if (seconds < S_PER_HOUR)
         return phrase_printf("%lld:%02lld", seconds / S_PER_MINUTE, seconds % S_PER_MINUTE);
     return phrase_printf("%lld:%02lld:%02lld", seconds / S_PER_HOUR,
@@ -78,12 +74,16 @@ struct phrase wording_call_result(const struct call_report *call) {
     return phrase;
 }
 
+struct phrase wording_call_title(const struct call_report *call) {
+    return phrase_printf("%s: %s", wording_call(call).text, wording_call_result(call).text);
+}
+
 struct phrase wording_problem(const struct call_problem *problem) {
     return phrase_printf("%s  %s", clock_format(problem->start_ns, CLOCK_TIME).text,
                          call_problem_sentence(problem).text);
 }
 
-static struct phrase course_of(const struct call_report *call) {
+struct phrase wording_call_course(const struct call_report *call) {
     struct phrase phrase = wording_outcome(call);
     if (call->status)
         phrase = phrase_printf("%s (%u%s%s)",
@@ -92,11 +92,9 @@ static struct phrase course_of(const struct call_report *call) {
     if (!isnan(call->setup_s))
         sentence_add(phrase.text, " after %s", figure_seconds(call->setup_s).text);
     if (!isnan(call->duration_s))
-        sentence_add(phrase.text, ", lasted %s", wording_call_length(call).text);
+        sentence_add(phrase.text, ", lasted %s", wording_length(call->duration_s).text);
     if (call->ended_by != CALL_NEITHER)
         sentence_add(phrase.text, ", the %s hung up", call_side_name(call->ended_by));
-    if (!isnan(call->mos))
-        sentence_add(phrase.text, ", MOS %.2f", call->mos);
     return phrase;
 }
 
@@ -108,7 +106,10 @@ void wording_each_call_fact(const struct call_report *call, wording_listener *li
         listener(context, "Call-ID", call->call_id);
     }
     listener(context, "Start", clock_format(call->start_ns, CLOCK_DATE_TIME).text);
-    listener(context, "Outcome", course_of(call).text);
+    listener(context, "Outcome", wording_call_course(call).text);
+    if (!isnan(call->mos))
+        listener(context, "MOS",
+                 phrase_printf("%.2f in its worse direction, over the whole call", call->mos).text);
 }
 
 void wording_each_call_finding(const struct call_report *call, wording_listener *listener,

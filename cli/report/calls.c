@@ -41,7 +41,7 @@ static void screen_row(const void *results, size_t index, struct grid_row *row) 
         clock_format(call->start_ns, spans_days(results) ? CLOCK_DAY_MINUTE : CLOCK_TIME).text);
     add_fitted(row, wording_party(call, CALL_CALLER), PARTY_WIDTH);
     add_fitted(row, wording_party(call, CALL_CALLEE), PARTY_WIDTH);
-    grid_words(row, wording_call_length(call).text);
+    grid_words(row, wording_length(call->duration_s).text);
     grid_words(row, figure_fixed(call->mos, 2).text);
     add_fitted(row, wording_call_result(call), RESULT_WIDTH);
 }
@@ -90,12 +90,13 @@ static void page_details(const void *results, size_t index, void *printer) {
 }
 
 static void print_page(struct printer *printer, const struct results *results) {
-    size_t wanted = results->settings->rtp.match_pattern ? results->calls.count
-                                                         : results_troubled_calls(results);
+    size_t wanted = results->shows_calls_in_full || results->settings->rtp.match_pattern
+                        ? results->calls.count
+                        : results_troubled_calls(results);
     size_t shown = wanted < MOST_IN_FULL_ON_A_PAGE ? wanted : MOST_IN_FULL_ON_A_PAGE;
     printer_grid(printer, &(struct grid){page_columns, COUNT_OF(page_columns), results->calls.count,
                                          results, page_row, page_details, "Filter the calls",
-                                         "Filter by number, name, Call-ID or problem"});
+                                         "Number, name, Call-ID or problem"});
     if (shown < wanted)
         printer_note(
             printer,
@@ -110,7 +111,7 @@ static void print(struct printer *printer, struct results *results, bool shows_a
         return;
     results_put_worst_calls_first(results);
     printer->label_width = LABEL_WIDTH;
-    if (results->is_of_calls && results->settings->rtp.match_pattern && !printer->is_html) {
+    if (results_show_calls_in_full(results) && !printer->is_html) {
         for (size_t i = 0; i < results->calls.count; i++)
             call_detail_print(printer, results_call(results, i));
         return;

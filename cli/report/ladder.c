@@ -48,18 +48,22 @@ static struct ladder ladder_of(const struct call_report *call) {
     return ladder;
 }
 
-static struct phrase label_of(const struct sip_step *step, int columns) {
-    struct phrase tail = phrase_of(step->has_sdp ? " (SDP)" : "");
+static struct phrase words_of(const struct sip_step *step, bool is_brief) {
+    struct phrase words =
+        step->status ? phrase_printf("%u", step->status) : phrase_of(step->method);
+    if (step->status && step->reason[0] && !is_brief)
+        sentence_add(words.text, " %s", step->reason);
+    if (step->has_sdp)
+        sentence_add(words.text, is_brief ? "+SDP" : " (SDP)");
     if (step->copies > 1)
-        sentence_add(tail.text, " x%u", step->copies);
-    struct phrase name = step->status ? phrase_printf("%u%s%s", step->status,
-                                                      step->reason[0] ? " " : "", step->reason)
-                                      : phrase_of(step->method);
-    if (text_width(name.text) + strlen(tail.text) > (size_t)columns && step->status)
-        name = phrase_printf("%u", step->status);
-    sentence_add(name.text, "%s", tail.text);
+        sentence_add(words.text, " x%u", step->copies);
+    return words;
+}
+
+static struct phrase label_of(const struct sip_step *step, int columns) {
+    bool is_brief = text_width(words_of(step, false).text) > (size_t)columns;
     struct phrase label;
-    text_fit(name.text, (size_t)columns, label.text, sizeof label.text);
+    text_fit(words_of(step, is_brief).text, (size_t)columns, label.text, sizeof label.text);
     return label;
 }
 

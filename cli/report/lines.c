@@ -47,9 +47,7 @@ void lines_problem(FILE *file, const struct call_report *call, const struct call
     if (!call->matched)
         return;
     struct record record = begin_line(file, "problem");
-    record_text(&record, "call_id", call->call_id);
-    record_text(&record, "from", call->from);
-    record_text(&record, "to", call->to);
+    fields_call_name(&record, call);
     fields_call_problem(&record, problem, bearings);
     record_close_object(&record);
 }

@@ -83,9 +83,16 @@ static void print_rest_of_conclusion(struct printer *printer, const struct resul
     bool troubled = results_troubled_calls(results) > 0;
     if (!troubled && !results->is_of_calls && results->calls.count)
         printer_line(printer, wording_calls_conclusion(results).text);
-    wording_each_call_remark(results, printer_line, printer);
-    if (troubled && !printer->is_html && !results->settings->rtp.match_pattern)
-        printer_line(printer, "'rtpgauge calls FILE --match NUMBER' shows a call in full.");
+    bool just_shown = results_show_calls_in_full(results) && !printer->is_html;
+    if (!just_shown)
+        wording_each_call_remark(results, printer_line, printer);
+    if (!just_shown && !printer->is_html &&
+        (troubled || (results->is_of_calls && results->calls.count)))
+        printer_line(
+            printer,
+            results->totals.rtp.sip_messages
+                ? "'rtpgauge calls FILE --match NUMBER' shows a call in full."
+                : "'rtpgauge calls FILE --full -f \"host ADDRESS\"' shows a call in full.");
     if (troubled && !results->is_of_calls)
         printer_line(printer, wording_conclusion(results).text);
     if (results->streams.count)
@@ -132,7 +139,7 @@ static void write_html(FILE *file, struct results *results) {
     for (size_t i = 0; i < capture->warning_count; i++)
         printer_warning(&printer, capture->warnings[i].message);
     wording_each_warning(results, printer_warning, &printer);
-    if (results->paths.count > 1)
+    if (results->paths.count > 1 || (results->streams.count && results_troubled_calls(results)))
         fputs("<p class=\"note\"><a href=\"#streams\">Go to the streams</a></p>", file);
     fputs("</header>\n", file);
 

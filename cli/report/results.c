@@ -1,12 +1,11 @@
 #include "cli/report/results.h"
 
+#include "rtp/measure/emodel.h"
+
 #include <stdlib.h>
 
 #define VOICE_LOSS_LIMIT 0.01
 #define VOICE_JITTER_LIMIT_MS 30.0
-// Below these, some users and then many are dissatisfied (ITU-T G.107, annex B).
-#define VOICE_GOOD_MOS 4.03
-#define VOICE_LIMIT_MOS 3.6
 #define PROBLEM_TROUBLE 1e9
 
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
@@ -132,8 +131,7 @@ static const struct call_report *call_at(const void *place) {
 }
 
 static int compare_call_starts(const void *a, const void *b) {
-    int order = ORDER(call_at(a)->start_ns, call_at(b)->start_ns);
-    return order ? order : ORDER(call_at(a)->id, call_at(b)->id);
+    return call_report_compare_starts(call_at(a), call_at(b));
 }
 
 static int compare_id_with_stream(const void *id, const void *stream) {
@@ -189,7 +187,8 @@ double results_stream_trouble(const struct stream_result *stream) {
     const struct rtp_stream_report *report = &stream->report;
     return fmax(rtp_report_network_loss_share(report), 0) / VOICE_LOSS_LIMIT +
            fmax(report->jitter_mean_ms, 0) / VOICE_JITTER_LIMIT_MS +
-           fmax(VOICE_GOOD_MOS - report->quality.mos, 0) / (VOICE_GOOD_MOS - VOICE_LIMIT_MOS) +
+           fmax(RTP_MOS_SOME_DISSATISFIED - report->quality.mos, 0) /
+               (RTP_MOS_SOME_DISSATISFIED - RTP_MOS_MANY_DISSATISFIED) +
            (stream->has_problem ? PROBLEM_TROUBLE : 0);
 }
 

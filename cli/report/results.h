@@ -30,12 +30,13 @@ struct path_result {
     size_t window_count;
 };
 
-// Set the first four members, and leave the rest zero.
+// Set the first five members, and leave the rest zero.
 struct results {
     const struct monitor_settings *settings;
     const char *const *files;
     size_t file_count;
-    bool is_of_calls; // streams, windows and paths are not wanted
+    bool is_of_calls;         // streams, windows and paths are not wanted
+    bool shows_calls_in_full; // as --match does too
 
     struct totals totals;
     struct array streams; // of struct stream_result *, so that sorting moves little
@@ -63,6 +64,11 @@ const struct path_result *results_path(const struct results *results, size_t ind
 // How far a stream is from clean. 1 is the usual limit for voice, reached by loss, jitter and a
 // low MOS together. A stream with a problem comes above all others.
 double results_stream_trouble(const struct stream_result *stream);
+
+static inline bool results_show_calls_in_full(const struct results *results) {
+    return results->shows_calls_in_full ||
+           (results->is_of_calls && results->settings->rtp.match_pattern);
+}
 
 // How many calls have a problem.
 size_t results_troubled_calls(const struct results *results);

@@ -34,6 +34,17 @@ groups:
         annotations:
           summary: "{{ $labels.path }} loses {{ $value | humanizePercentage }} of its RTP"
 
+      # A path's first problem may come with its first sample, which increase() does not count.
+      - alert: RtpgaugeOneWayAudio
+        expr: >
+          increase(rtpgauge_path_call_problems_total{kind="one_way"}[15m]) > 0
+          or (rtpgauge_path_call_problems_total{kind="one_way"} > 0
+              unless last_over_time(rtpgauge_path_call_problems_total{kind="one_way"}[1h] offset 15m))
+        labels:
+          severity: warning
+        annotations:
+          summary: "A caller or callee on {{ $labels.path }} heard nothing; see /calls on {{ $labels.instance }}"
+
       - alert: RtpgaugeProbeDropsPackets
         expr: rate(rtpgauge_kernel_dropped_packets_total[5m]) > 0
         for: 10m

@@ -88,8 +88,9 @@ static void find_no_audio(const struct call_evidence *evidence, struct call_find
     if (!terms[CALL_CALLER].described || !terms[CALL_CALLEE].described ||
         !(was_asked(evidence, CALL_CALLER) || was_asked(evidence, CALL_CALLEE)))
         return;
-    if (sip_session_moved(&call->session, evidence->talk)) {
-        findings->notes |= 1U << CALL_NOTE_MEDIA_MOVED;
+    if (evidence->other_leg_has_audio || sip_session_moved(&call->session, evidence->talk)) {
+        findings->notes |= 1U << (evidence->other_leg_has_audio ? CALL_NOTE_AUDIO_ON_OTHER_LEG
+                                                                : CALL_NOTE_MEDIA_MOVED);
         return;
     }
     struct call_problem problem = whole_talk(evidence, CALL_PROBLEM_NO_AUDIO, CALL_NEITHER);

@@ -10,7 +10,8 @@ struct call_evidence {
     const struct sip_call *signalling; // NULL without
     const struct call_track *tracks;   // in the order of their first packets
     size_t track_count;
-    struct time_span talk;  // in which the parties could speak, and the probe was looking
+    struct time_span talk; // in which the parties could speak, and the probe was looking
+    bool other_leg_has_audio;
     bool streams_elsewhere; // some of its audio may have been counted for another call
 };
 

@@ -100,6 +100,7 @@ static void judge_audio(const struct call *call, struct call_desk *desk, struct 
         .tracks = desk->tracks,
         .track_count = report->stream_count,
         .talk = {later(talk.from_ns, later(desk->begin_ns, call->forgotten_ns)), talk.to_ns},
+        .other_leg_has_audio = call->other_leg_has_audio,
         .streams_elsewhere =
             call->streams_elsewhere || (signalling && signalling->shares_media[CALL_CALLER] &&
                                         signalling->shares_media[CALL_CALLEE]),
@@ -121,6 +122,8 @@ bool call_report(const struct call *call, struct call_desk *desk, enum call_look
     *report = (struct call_report){.id = call->id,
                                    .matched = desk->matches_unsignalled,
                                    .in_progress = look != CALL_LOOK_FINAL,
+                                   .is_over = look == CALL_LOOK_FINAL ||
+                                              (signalling && signalling->dialog.ended),
                                    .start_ns = TIME_LIMIT_NS,
                                    .setup_s = NAN,
                                    .duration_s = NAN,

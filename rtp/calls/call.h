@@ -22,6 +22,7 @@ struct call {
     size_t live_legs;
     int64_t forgotten_ns; // the end of the latest leg that made room for another
     bool streams_elsewhere;
+    bool other_leg_has_audio;
     bool counted_audio; // in the vantage
     bool counted_two_way;
     uint8_t told[CALL_PROBLEM_KINDS]; // how many problems the listener has heard of

@@ -31,6 +31,9 @@ static const struct {
     [CALL_NOTE_NO_MEDIA_SEEN] = {"no_media_seen",
                                  "The audio of most calls does not pass the probe, so this one's "
                                  "cannot be judged."},
+    [CALL_NOTE_AUDIO_ON_OTHER_LEG] = {"audio_on_other_leg",
+                                      "Its audio does not pass the probe, but that of another leg "
+                                      "between the same parties does; see that one."},
     [CALL_NOTE_MEDIA_SHARED] = {"media_shared",
                                 "Another call has the same media addresses, so missing audio "
                                 "cannot be told."},
@@ -46,20 +49,30 @@ static void *copy_list(char **free_space, const void *items, size_t bytes) {
     return copy;
 }
 
-struct call_report *call_report_copy(const struct call_report *report) {
-    size_t withheld = report->first_withheld;
-    size_t problem_bytes = (withheld + report->problem_count) * sizeof *report->problems;
-    size_t stream_bytes = report->stream_count * sizeof *report->streams;
-    size_t step_bytes = report->step_count * sizeof *report->steps;
-    struct call_report *copy = malloc(sizeof *copy + problem_bytes + stream_bytes + step_bytes);
-    if (!copy)
-        return NULL;
+static size_t problem_bytes(const struct call_report *report) {
+    return (report->first_withheld + report->problem_count) * sizeof *report->problems;
+}
+
+size_t call_report_bytes(const struct call_report *report) {
+    return sizeof *report + problem_bytes(report) + report->stream_count * sizeof *report->streams +
+           report->step_count * sizeof *report->steps;
+}
+
+void call_report_copy_to(struct call_report *copy, const struct call_report *report) {
     *copy = *report;
     char *free_space = (char *)(copy + 1);
-    copy->problems = copy_list(&free_space, report->problems - withheld, problem_bytes);
-    copy->problems += withheld;
-    copy->streams = copy_list(&free_space, report->streams, stream_bytes);
-    copy->steps = copy_list(&free_space, report->steps, step_bytes);
+    copy->problems =
+        copy_list(&free_space, report->problems - report->first_withheld, problem_bytes(report));
+    copy->problems += report->first_withheld;
+    copy->streams =
+        copy_list(&free_space, report->streams, report->stream_count * sizeof *report->streams);
+    copy->steps = copy_list(&free_space, report->steps, report->step_count * sizeof *report->steps);
+}
+
+struct call_report *call_report_copy(const struct call_report *report) {
+    struct call_report *copy = malloc(call_report_bytes(report));
+    if (copy)
+        call_report_copy_to(copy, report);
     return copy;
 }
 
@@ -83,6 +96,12 @@ void call_report_reconsider(struct call_report *report, const struct call_vantag
     report->problem_count = count - blind;
     report->notes = blind ? report->notes | note : report->notes & ~note;
     report->mos = one_way && !blind ? WORST_MOS : report->heard_mos;
+}
+
+int call_report_compare_starts(const struct call_report *a, const struct call_report *b) {
+    if (a->start_ns != b->start_ns)
+        return a->start_ns < b->start_ns ? -1 : 1;
+    return (a->id > b->id) - (a->id < b->id);
 }
 
 // A failed attempt is tried again at once, but a silent call is a complaint.

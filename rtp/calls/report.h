@@ -77,6 +77,7 @@ enum call_note {
     CALL_NOTE_NO_BYE,
     CALL_NOTE_ONE_DIRECTION_SEEN,
     CALL_NOTE_NO_MEDIA_SEEN,
+    CALL_NOTE_AUDIO_ON_OTHER_LEG,
     CALL_NOTE_MEDIA_SHARED,
     CALL_NOTE_SHORTENED,
     CALL_NOTES
@@ -110,6 +111,7 @@ struct call_report {
     uint64_t id; // rises with each new call
     bool matched;
     bool in_progress; // it has not ended, and may yet be reported again
+    bool is_over;     // for its parties, though it is kept a while for late packets
     char call_id[RTP_CALL_ID_BYTES];
     char from[RTP_PARTY_BYTES];
     char to[RTP_PARTY_BYTES];
@@ -142,9 +144,16 @@ struct call_report {
 // With its lists, in one block for free(). NULL when memory ran out.
 struct call_report *call_report_copy(const struct call_report *report);
 
+// The same into a block of the caller's, of call_report_bytes.
+size_t call_report_bytes(const struct call_report *report);
+void call_report_copy_to(struct call_report *copy, const struct call_report *report);
+
 // Withholds missing audio that is missing from every call, or restores it once other calls have
 // shown that the probe would have seen it.
 void call_report_reconsider(struct call_report *report, const struct call_vantage *vantage);
+
+// Orders calls by their first packets.
+int call_report_compare_starts(const struct call_report *a, const struct call_report *b);
 
 // NULL if it has no problem.
 const struct call_problem *call_report_gravest(const struct call_report *report);

@@ -127,21 +127,27 @@ static void say_stop(struct call_sentence *sentence, const struct call_problem *
         say(sentence, ", though without SIP a hold looks the same");
 }
 
-// otherwise is the likely cause on a path that was not full.
-static void say_load(struct call_sentence *sentence, const struct call_load *load,
+// otherwise is the likely cause on a path that was not full. A gap has no packets to read a load
+// from, so its figure may come from those beside it.
+static void say_load(struct call_sentence *sentence, const struct call_problem *problem,
                      const char *otherwise) {
+    const struct call_load *load = &problem->load;
+    const char *when = problem->kind == CALL_PROBLEM_GAP ? "around then" : "then";
     if (load->utilization >= CONGESTED_UTILIZATION)
-        say(sentence, "; its path was %.0f%% busy then, so congestion is the likely cause",
-            PERCENT * load->utilization);
+        say(sentence, "; its path was %.0f%% busy %s, so congestion is the likely cause",
+            PERCENT * load->utilization, when);
     else if (load->low >= CONGESTED_UTILIZATION)
-        say(sentence, "; its path was over %.0f%% busy then, so congestion is the likely cause",
-            PERCENT * load->low);
+        say(sentence, "; its path was over %.0f%% busy %s, so congestion is the likely cause",
+            PERCENT * load->low, when);
     else if (!isnan(load->utilization) && load->high < CONGESTED_UTILIZATION)
-        say(sentence, "; its path was only %.0f%% busy then, so suspect %s",
-            PERCENT * load->utilization, otherwise);
+        say(sentence, "; its path was only %.0f%% busy %s, so suspect %s",
+            PERCENT * load->utilization, when, otherwise);
     else if (!isnan(load->utilization))
-        say(sentence, "; its path was about %.0f%% busy then, so suspect congestion or %s",
-            PERCENT * load->utilization, otherwise);
+        say(sentence, "; its path was about %.0f%% busy %s, so suspect congestion or %s",
+            PERCENT * load->utilization, when, otherwise);
+    else if (load->high < CONGESTED_UTILIZATION)
+        say(sentence, "; its path was at most %.0f%% busy %s, so suspect %s", PERCENT * load->high,
+            when, otherwise);
     else
         say(sentence, "; how busy its path was cannot be told, so suspect congestion or %s",
             otherwise);
@@ -153,16 +159,16 @@ static void say_gap(struct call_sentence *sentence, const struct call_problem *p
         problem->cause == CALL_CAUSE_LATE_START ? " began only after " : " broke off for ");
     say_length(sentence, problem);
     if (problem->cause == CALL_CAUSE_LATE_START) {
-        say_load(sentence, &problem->load, "a NAT or a relay that was slow to open");
+        say_load(sentence, problem, "a NAT or a relay that was slow to open");
     } else if (problem->cause == CALL_CAUSE_OUTAGE) {
         say(sentence, ", and the packets of that time were lost");
-        say_load(sentence, &problem->load, "a link that was down, or a change of route");
+        say_load(sentence, problem, "a link that was down, or a change of route");
     } else if (problem->cause == CALL_CAUSE_NEW_STREAM) {
         say(sentence, ", and went on as a new stream");
-        say_load(sentence, &problem->load, "a sender that switched or restarted");
+        say_load(sentence, problem, "a sender that switched or restarted");
     } else {
         say(sentence, ", with no packet missing");
-        say_load(sentence, &problem->load, "a sender or a radio link that stalled");
+        say_load(sentence, problem, "a sender or a radio link that stalled");
     }
 }
 
@@ -183,7 +189,7 @@ static void say_harm(struct call_sentence *sentence, const struct call_problem *
     say(sentence, late ? "came too late for a usual jitter buffer" : "were lost");
     if (!isnan(problem->jitter_ms))
         say(sentence, ", with jitter of up to %.0f ms", problem->jitter_ms);
-    say_load(sentence, &problem->load,
+    say_load(sentence, problem,
              late ? "short bursts of data, Wi-Fi or a busy sender"
                   : "a faulty link, Wi-Fi or a policer");
 }

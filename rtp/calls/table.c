@@ -1,9 +1,13 @@
 #include "rtp/calls/table.h"
 
 #include "capture/flow_hash.h"
+#include "rtp/sip/text.h"
 #include "rtp/stream/stream.h"
 
 #include <stdlib.h>
+
+// Time for a border controller to find a route and pass an INVITE on.
+static const int64_t LEGS_APART_NS = 2 * NS_PER_S;
 
 static struct call *call_of(struct age_link *link) {
     return AGE_ENTRY(link, struct call, age);
@@ -172,6 +176,29 @@ static bool join(struct call_table *table, struct rtp_stream *stream) {
     return true;
 }
 
+static bool have_same_user(const char *party, const char *other) {
+    struct bytes user = sip_party_user(party);
+    struct bytes other_user = sip_party_user(other);
+    return user.size == other_user.size && memcmp(user.data, other_user.data, user.size) == 0;
+}
+
+// A border controller passes a call on under a new Call-ID, and the probe may see the signalling of
+// both legs but the audio of one. The other began at about the same time, and so is near in the
+// list.
+static void tell_other_legs(const struct call *call, bool older) {
+    const struct sip_call *own = call->signalling;
+    struct age_link *link = older ? call->age.older : call->age.newer;
+    for (size_t i = 0; link && i < RTP_MAX_CALLS_BETWEEN_LEGS;
+         i++, link = older ? link->older : link->newer) {
+        struct call *neighbour = call_of(link);
+        const struct sip_call *other = neighbour->signalling;
+        neighbour->other_leg_has_audio |=
+            other && llabs(other->dialog.started_ns - own->dialog.started_ns) < LEGS_APART_NS &&
+            !address_equal(&other->dialog.first_hop.src, &own->dialog.first_hop.src) &&
+            have_same_user(other->from, own->from) && have_same_user(other->to, own->to);
+    }
+}
+
 // Early media is one-way by nature, and tells nothing of what the probe can see.
 static void count_in_vantage(struct call_table *table, struct call_link *link) {
     struct call *call = link->call;
@@ -183,6 +210,8 @@ static void count_in_vantage(struct call_table *table, struct call_link *link) {
     if (link->settled && call->signalling && !call->counted_audio) {
         call->counted_audio = true;
         table->vantage->with_audio++;
+        tell_other_legs(call, true);
+        tell_other_legs(call, false);
     }
 }
 

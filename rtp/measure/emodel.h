@@ -5,6 +5,11 @@
 
 #include <stdbool.h>
 
+// Below each of these scores, so many users are dissatisfied (G.107, annex B).
+#define RTP_MOS_SOME_DISSATISFIED 4.03
+#define RTP_MOS_MANY_DISSATISFIED 3.6
+#define RTP_MOS_NEARLY_ALL_DISSATISFIED 3.1
+
 struct rtp_codec_impairment {
     double ie;  // of the codec itself
     double bpl; // robustness to loss

@@ -37,3 +37,12 @@ void sip_text_append(char *text, size_t capacity, struct bytes raw, bool quoted)
     }
     text[length] = '\0';
 }
+
+struct bytes sip_party_user(const char *party) {
+    const char *bracket = strrchr(party, '<');
+    const char *uri = bracket ? bracket + 1 : party;
+    const char *colon = strchr(uri, ':');
+    const char *user = colon ? colon + 1 : uri;
+    size_t length = strcspn(user, "@;>");
+    return length > 0 ? bytes_of(user, length) : bytes_of(party, strlen(party));
+}

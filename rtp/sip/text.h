@@ -9,4 +9,7 @@
 // folded. quoted removes the backslashes of a quoted string (RFC 3261, 25.1).
 void sip_text_append(char *text, size_t capacity, struct bytes raw, bool quoted);
 
+// Of such a text, the URI's user, which is usually a number; or all of it if there is none.
+struct bytes sip_party_user(const char *party);
+
 #endif

@@ -1,8 +1,11 @@
 """The HTML pages, as a browser shows them."""
 import contextlib
 
+import complaints
 from browser import Browser
+from conversations import one_way_call
 from harness import ProgramTest
+from packets import pcap
 from scenes import MARKUP, crowd, signalled_call, three_calls
 
 # Labels that leave their figure, and pairs of labels that overlap.
@@ -30,9 +33,39 @@ class PagesTest(ProgramTest):
         self.assertEqual(self.browser.evaluate(MISPLACED_LABELS), [])
         self.assertTrue(self.browser.evaluate("document.documentElement.scrollWidth <= innerWidth"))
 
-    def column(self, heading):
-        index = self.browser.texts("#streams th").index(heading) + 1
-        return self.browser.texts(f"#streams tbody td:nth-child({index})")
+    def column(self, heading, table="streams"):
+        index = self.browser.texts(f"#{table} th").index(heading) + 1
+        return self.browser.texts(f"#{table} tbody td:nth-child({index})")
+
+    def test_calls_lead_and_are_searched_and_each_bad_one_is_drawn(self):
+        self.show(self.write("complaints.pcap", complaints.capture()))
+        self.assertEqual(self.browser.texts("header.reject h1"), ["3 of the 5 calls had problems."])
+        self.assertEqual(self.column("Result", "calls"), ["one-way", "loss", "failed 503", "answered", "busy"])
+        self.assertEqual([title.split(": ")[1] for title in self.browser.texts("section:has(pre) h2")],
+                         ["one-way", "loss", "failed 503"])
+        self.assertRegex(self.browser.texts("pre")[2], r"<-+ 503 Service Unavailable -+")
+        # Loss, jitter and MOS, each of the callee, whose audio was perfect, and on top of it the caller's.
+        moves = self.browser.evaluate("[...document.querySelectorAll('section:has(pre)')[1]"
+                                      ".querySelectorAll('svg .line')].map((line) => line.getBBox().height > 10)")
+        self.assertEqual(moves, [False, True] * 3)
+        self.browser.click("Start")
+        self.assertEqual(self.column("Result", "calls"), ["answered", "loss", "one-way", "failed 503", "busy"])
+        self.browser.type("+155501")
+        self.assertEqual(len(self.column("Result", "calls")), 5)
+        self.browser.type("80")
+        self.assertEqual(self.column("Result", "calls"), ["loss", "busy"])
+        self.show("calls", "complaints.pcap")
+        self.browser.type("DAA66D13@")
+        self.assertEqual(self.column("Result", "calls"), ["one-way"])
+        self.assertEqual(self.browser.complaints(), [])
+
+    def test_markup_in_a_calls_names_stays_text(self):
+        call = one_way_call(call_id=MARKUP, parties=(f'"{MARKUP}" <sip:a@a.example>', "<sip:<img src=x>@b>"))
+        call.messages = [(time, text.replace(b"Ringing", b"<img src=x>"), *ends) for time, text, *ends in call.messages]
+        self.show(self.write("call.pcap", pcap(call.frames())))
+        self.assertEqual(self.browser.texts("img"), [])
+        self.assertIn(MARKUP, self.column("Call", "calls")[0])
+        self.assertIn("180 <img src=x>", self.browser.texts("pre")[0])
 
     def test_the_conclusion_comes_first_and_the_plots_follow(self):
         self.run_program("simulate", "--calls", 4, "--load", "60%", "-o", "busy.pcap")

@@ -16,6 +16,10 @@ def at(seconds):
     return START_NS + round(seconds * SECOND)
 
 
+def between(start, end):
+    return lambda time: start <= time < end
+
+
 def datagram(payload, source, destination, dscp=0):
     packet = bytearray(ipv4(udp(payload, source[1], destination[1]), source[0], destination[0]))
     packet[1], packet[10:12] = dscp << 2, b"\0\0"

@@ -9,6 +9,8 @@ import os
 import pathlib
 import re
 import signal
+import socket
+import struct
 import subprocess
 import sys
 import time
@@ -165,6 +167,21 @@ class NetworkTest(ProgramTest):
         """Starts traffic.py on the phones' side."""
         return self.start(self.phones, sys.executable, "-B", pathlib.Path(__file__).with_name("traffic.py"),
                           to, *arguments)
+
+    def play(self, frames):
+        """Sends the UDP payloads of frames between PHONE and PROBE from their own ends, in real time."""
+        ends, start_s = {}, time.monotonic()
+        for time_ns, frame in frames:
+            source, destination, sport, dport = struct.unpack_from("!4s4sHH", frame, 26)
+            source, destination = (socket.inet_ntoa(source), sport), (socket.inet_ntoa(destination), dport)
+            if source not in ends:
+                with {PHONE: self.phones, PROBE: self.probe}[source[0]].entered():
+                    ends[source] = self.enterContext(socket.socket(type=socket.SOCK_DGRAM))
+                ends[source].bind(source)
+            time.sleep(max(0, start_s + (time_ns - frames[0][0]) / 1e9 - time.monotonic()))
+            ends[source].sendto(frame[42:], destination)
+        for each in ends.values():
+            each.close()
 
     def shape(self, rate):
         try:

@@ -1,17 +1,13 @@
 """Calls and their problems. Each capture is built with one known fault, or with none."""
 import random
 
-from conversations import (CALLEE, CALLER, Conversation, answered, at, by_hep, capture_of, datagram,
-                           good_call, hep, hep_chunk, hep_of, one_way_call)
+from conversations import (CALLEE, CALLER, Conversation, answered, at, between, by_hep, capture_of,
+                           datagram, good_call, hep, hep_chunk, hep_of, one_way_call)
 from harness import ProgramTest
 from packets import merge, pcap
 from signalling import receiver_report, sdp
 
 THERE, BACK = "caller_to_callee", "callee_to_caller"
-
-
-def between(start, end):
-    return lambda time: start <= time < end
 
 
 def at_random(share, start=0, end=1e9, seed=1):
@@ -135,6 +131,14 @@ class Dialogs(CallTest):
         first, second = good_call(call_id="near"), answered(start=0.01, call_id="far").hang_up(11)
         calls = self.analyze(capture_of(first, second))["calls"]
         self.assertEqual([(c["problems"], c["notes"]) for c in calls], [([], ["media_shared"])] * 2)
+
+    def test_a_second_leg_whose_audio_passes_elsewhere(self):
+        def leg(start, user):
+            return answered(1, start, hosts=("203.0.113.1", "203.0.113.2"),
+                            parties=("<sip:+15550100@sbc.example>", f"<sip:{user}@c.example>")).hang_up(11)
+        for far, problems, notes in (leg(0.1, "bob"), 0, ["audio_on_other_leg"]), (leg(0.1, "eve"), 1, []), (leg(5, "bob"), 1, []):
+            call = self.analyze(capture_of(good_call(), far))["calls"][1]
+            self.assertEqual((len(call["problems"]), call["notes"]), (problems, notes))
 
 
 class MissingAudio(CallTest):

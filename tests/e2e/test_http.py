@@ -62,9 +62,9 @@ class HttpTest(NetworkTest):
         self.assertEqual((path["name"], path["link_bps"]), (name, 2e6))
         self.assertEqual([(s["dport"], s["codec"], s["path"]) for s in watch.json("/streams")["streams"]],
                          [(30000, "PCMU", name), (30002, "PCMU", name)])
-        metrics = watch.request("/metrics")[1]
+        metrics = wait_for(lambda: "path_mos{" in (text := watch.request("/metrics")[1]) and text, "a score")
         self.assertIn('rtpgauge_path_link_bytes_per_second{path="Köln \\"A\\" \\\\ 1"} 250000\n', metrics)
-        self.assertEqual(set(re.findall(r'[{,](\w+)="', metrics)), {"version", "reason", "limit", "verdict", "path"})
+        self.assertEqual(set(re.findall(r'[{,](\w+)="', metrics)), {"version", "reason", "limit", "verdict", "path", "kind", "outcome", "le"})
         self.assertEqual(watch.stop(), 0)
 
     def test_a_capture_that_begins_long_before_its_first_ip_packet(self):

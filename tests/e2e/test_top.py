@@ -4,7 +4,9 @@ import os
 import re
 import signal
 
+import complaints
 import scenes
+from conversations import capture_of, one_way_call
 from harness import ProgramTest
 from network import wait_for
 from packets import MS, START_NS, call, merge, pcap
@@ -81,6 +83,25 @@ class RecordingTest(ProgramTest):
         screen.type("q").press("Enter").expect("Nothing passes the filter", "Esc Clear")
         screen.press("Escape").expect(r"\[Streams 3\]")
 
+    def test_calls_come_worst_first_and_open_in_full(self):
+        screen = self.show(complaints.capture(), env=["TZ=CET-1"])
+        screen.expect(r"Calls 5, 3 bad ")
+        screen.press("Tab", "Tab")
+        screen.expect(r"^>14:05:12 \+15550103 +\+15550190 +3\.0 +0:12 +1\.00 one-way\n.* loss\n.* failed 503\n",
+                      r"Problem +14:05:15 +The caller heard nothing", r"14:05:12 \+01:00")
+        screen.type("/+15550102").press("Enter").expect(r"\[Calls 1 of 5, 1 bad\]")
+        screen.press("Enter").expect("Call-ID +3c6ef362@pbx.example", r"14:05:07\.400 +\|<-+ 180 Ringing -+\|")
+        screen.press("End").expect("Loss, caller to callee .* Loss, callee to caller", "MOS, caller to callee",
+                                   r"│▁+█+▁+ +│▁+$")
+        screen.press("Escape").expect("RESULT")
+        screen.press("Escape").expect(r"\[Calls 5")
+        screen.press("Left").expect("▲MOS", r"^>.* 1\.00 .*\n.* 4\.0\d .*\n.* 4\.41 ")
+        screen.press("v", "Tab").expect(r"\[Paths 3\]")
+
+    def test_later_calls_show_that_the_probe_is_blind_to_one_direction(self):
+        screen = self.show(pcap(capture_of(*(one_way_call(n, 100 * n) for n in range(4))))).press("3")
+        screen.expect(r"\[Calls 4\]", "Note +The probe seems to see one direction only")
+
     def test_ten_thousand_streams(self):
         screen = self.show(scenes.crowd(10000)).press("2")
         screen.expect(r"Paths 500 +\[Streams 10,000\]", r"^>10\.0\.0\.1:")
@@ -138,7 +159,9 @@ class RecordingTest(ProgramTest):
             screen.tmux("pipe-pane", f"cat > {raw}")
             screen.press("2").expect(shown + ".* > bob")
             screen.press("Enter").expect("Call-ID +" + shown)
-            wait_for(lambda: raw.exists() and b"Jitter over" in raw.read_bytes(), "the copy of the output")
+            screen.press("3").expect("RESULT", "Caller +" + shown)
+            screen.press("Enter").expect("INVITE")
+            wait_for(lambda: raw.exists() and b"INVITE" in raw.read_bytes(), "the copy of the output")
             self.assertNotRegex(raw.read_bytes().decode(), "\x1b]|\x1b\\[2J|[\x07\u009b\u202e]")
 
     def test_every_way_out_restores_the_terminal(self):

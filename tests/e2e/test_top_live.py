@@ -4,6 +4,7 @@ import pathlib
 import re
 import signal
 
+from conversations import CALLER, answered
 from network import PATH, PHONE, NetworkTest
 from screen import Screen, needs_tmux
 
@@ -53,3 +54,12 @@ class LiveTest(NetworkTest):
         with self.probe.entered():
             screen = Screen(self, "-i", "wan", "-f", "udp", "--duration", "0.3")
         self.assertIn("0 packets", screen.expect_exit())
+
+    def test_a_call_is_listed_while_it_lasts_and_after_it(self):
+        screen = self.show("-i", "wan").press("3")
+        call = answered().speak(CALLER, 1, 5)
+        self.play(call.frames())
+        screen.expect(r"\[Calls 1, 1 bad\]", r"\+15550100 +bob .* live +1\.00 one-way")
+        self.play(call.hang_up(5).frames()[-2:])
+        screen.expect(r"0:\d\d {6,}1\.00 one-way")
+        self.assertIn("The call had a problem", screen.press("q").expect_exit())

@@ -30,3 +30,18 @@ tests:
           - {labels: '{alertname="RtpgaugePathLosesPackets",path="bad"}', value: 1}
           - {labels: '{alertname="RtpgaugeProbeDropsPackets",instance="bad"}', value: 1}
           - {labels: '{alertname="RtpgaugeProbeDown",instance="bad"}', value: 1}
+
+  # One-way audio long ago, just now, with a path's first sample, and never.
+  - interval: 1m
+    input_series:
+      - {series: 'rtpgauge_path_call_problems_total{path="earlier",kind="one_way"}', values: 3x40}
+      - {series: 'rtpgauge_path_call_problems_total{path="now",kind="one_way"}', values: 3x35 4x4}
+      - {series: 'rtpgauge_path_call_problems_total{path="new",kind="one_way"}', values: _x36 1x4}
+      - {series: 'rtpgauge_path_call_problems_total{path="good",kind="one_way"}', values: 0x40}
+      - {series: 'rtpgauge_path_call_problems_total{path="good",kind="loss"}', values: 0+1x40}
+    promql_expr_test:
+      - expr: count by (alertname, path) (ALERTS{alertstate="firing"})
+        eval_time: 40m
+        exp_samples:
+          - {labels: '{alertname="RtpgaugeOneWayAudio",path="now"}', value: 1}
+          - {labels: '{alertname="RtpgaugeOneWayAudio",path="new"}', value: 1}

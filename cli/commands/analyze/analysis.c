@@ -127,10 +127,9 @@ int analysis_run(struct analysis *analysis, const struct invocation *invocation)
         return message_usage("%s needs a capture; name a file, or - for standard input",
                              invocation->command->name);
     analysis->output = invocation->output;
-    analysis->results = (struct results){.settings = &analysis->measure.settings,
-                                         .files = invocation->arguments,
-                                         .file_count = invocation->argument_count,
-                                         .is_of_calls = analysis->results.is_of_calls};
+    analysis->results.settings = &analysis->measure.settings;
+    analysis->results.files = invocation->arguments;
+    analysis->results.file_count = invocation->argument_count;
     int status = measure_prepare(&analysis->measure);
     if (status == STATUS_DONE)
         status = analyze_files(analysis);

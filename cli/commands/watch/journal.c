@@ -23,7 +23,7 @@ static void put_window_record(FILE *file, enum record_style style,
 }
 
 void journal_begin(struct journal *journal) {
-    journal->day = 0;
+    journal->day = phrase_of("");
     if (journal->output->format == FORMAT_CSV && output_is_empty(journal->output))
         put_window_record(journal->output->file, RECORD_CSV_HEADER,
                           &(struct journal_window){.report = &(struct path_report){0}});
@@ -57,6 +57,24 @@ void journal_path(struct journal *journal, const struct path_report *whole) {
         lines_path(journal->output->file, whole);
     else if (journal->output->format == FORMAT_TEXT)
         text_lines_path(journal->output->file, whole);
+}
+
+void journal_call(struct journal *journal, const struct call_report *call,
+                  struct call_bearings bearings) {
+    if (journal_gathers(journal->output))
+        results_listener(&journal->results).call_ended(&journal->results, call);
+    else if (journal->output->format == FORMAT_NDJSON)
+        lines_call(journal->output->file, call, &bearings);
+    else if (journal->output->format == FORMAT_TEXT && call->matched)
+        text_lines_call(journal->output->file, call);
+}
+
+void journal_problem(struct journal *journal, const struct call_report *call,
+                     const struct call_problem *problem, struct call_bearings bearings) {
+    if (journal->output->format == FORMAT_NDJSON)
+        lines_problem(journal->output->file, call, problem, &bearings);
+    else if (journal->output->format == FORMAT_TEXT && call->matched)
+        text_lines_problem(journal->output->file, call, problem);
 }
 
 void journal_end(struct journal *journal, const struct totals *totals) {

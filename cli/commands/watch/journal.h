@@ -1,16 +1,18 @@
-// What watch writes: a line for each window, stream and path as it ends, and one for the capture.
-// JSON and HTML are gathered instead, and written as analyze writes them.
+// What watch writes: a line for each window, stream, call and path as it ends, for each problem as
+// it shows, and for the capture. JSON and HTML are gathered instead, and written as analyze writes
+// them.
 #ifndef CLI_COMMANDS_WATCH_JOURNAL_H
 #define CLI_COMMANDS_WATCH_JOURNAL_H
 
 #include "cli/render/output.h"
+#include "cli/report/call_fields.h"
 #include "cli/report/results.h"
 
 // Set the output and the first members of the results, and leave the rest zero.
 struct journal {
     struct output *output;
     struct results results;
-    int64_t day; // of the last window in text, counted from the epoch
+    struct phrase day; // the date and offset of the last window in text
 };
 
 struct journal_window {
@@ -28,6 +30,10 @@ void journal_window(struct journal *journal, const struct journal_window *window
 void journal_stream(struct journal *journal, const struct rtp_stream *stream, const char *path,
                     int64_t origin_ns);
 void journal_path(struct journal *journal, const struct path_report *whole);
+void journal_call(struct journal *journal, const struct call_report *call,
+                  struct call_bearings bearings);
+void journal_problem(struct journal *journal, const struct call_report *call,
+                     const struct call_problem *problem, struct call_bearings bearings);
 void journal_end(struct journal *journal, const struct totals *totals);
 
 #endif

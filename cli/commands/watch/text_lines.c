@@ -3,7 +3,8 @@
 #include "base/time.h"
 #include "cli/render/figure.h"
 #include "cli/render/text.h"
-#include "cli/report/wording.h"
+#include "cli/report/call_wording.h"
+#include "rtp/calls/sentence.h"
 
 // After the time and the path: streams, load, interval, loss, jitter, verdict and room.
 #define COLUMNS_FORMAT " %4s %4s %-7s %6s %8s %-7s %5s\n"
@@ -11,27 +12,22 @@
 enum {
     PATH_COLUMNS = 23,
     INDENT = 2,
-    SECONDS_IN_DAY = 86400,
 };
 
 static void put_sentence(void *file, const char *sentence) {
     text_put_wrapped(file, sentence, 0, INDENT);
 }
 
-void text_lines_window(FILE *file, const struct journal_window *window, int64_t *day) {
+void text_lines_window(FILE *file, const struct journal_window *window, struct phrase *day) {
     const struct path_report *report = window->report;
-    time_t end_s = (time_t)(window->end_ns / NS_PER_S);
-    struct tm utc;
-    gmtime_r(&end_s, &utc);
+    struct phrase heading = phrase_printf("%s\n%-8s", clock_format(window->end_ns, CLOCK_DATE).text,
+                                          clock_format(window->end_ns, CLOCK_OFFSET).text);
+    if (strcmp(heading.text, day->text) != 0)
+        fprintf(file, "%s %-*s" COLUMNS_FORMAT, heading.text, PATH_COLUMNS, "Path", "RTP", "Busy",
+                "Range", "Loss", "Jitter", "Verdict", "Room");
+    *day = heading;
+    fprintf(file, "%s ", clock_format(window->end_ns, CLOCK_TIME).text);
     char text[PATH_NAME_BYTES];
-    if (end_s / SECONDS_IN_DAY != *day) {
-        *day = end_s / SECONDS_IN_DAY;
-        strftime(text, sizeof text, "%F", &utc);
-        fprintf(file, "%s\n%-8s %-*s" COLUMNS_FORMAT, text, "UTC", PATH_COLUMNS, "Path", "RTP",
-                "Busy", "Range", "Loss", "Jitter", "Verdict", "Room");
-    }
-    strftime(text, sizeof text, "%T ", &utc);
-    fputs(text, file);
     text_put_padded(file, text_fit(report->name, PATH_COLUMNS, text, sizeof text), -PATH_COLUMNS);
     fprintf(file, COLUMNS_FORMAT, figure_fixed((double)report->streams, 0).text,
             figure_percent(report->load.utilization, 0).text, wording_range(&report->load).text,
@@ -71,6 +67,30 @@ void text_lines_path(FILE *file, const struct path_report *whole) {
         figure_plural(whole->streams), wording_load(&whole->load).text,
         verdict_name(whole->admission.verdict), wording_reason(&whole->admission).text);
     put_sentence(file, sentence);
+}
+
+void text_lines_call(FILE *file, const struct call_report *call) {
+    struct phrase phrase = phrase_printf("Call from %s ended: %s", wording_call(call).text,
+                                         wording_call_course(call).text);
+    if (!isnan(call->mos))
+        sentence_add(phrase.text, ", MOS %.2f", call->mos);
+    if (call->problem_count && call->outcome != CALL_FAILED)
+        sentence_add(phrase.text, "; problems: %s", wording_call_result(call).text);
+    if (call->call_id[0])
+        sentence_add(phrase.text, "; Call-ID %s", call->call_id);
+    sentence_add(phrase.text, ".");
+    put_sentence(file, phrase.text);
+}
+
+void text_lines_problem(FILE *file, const struct call_report *call,
+                        const struct call_problem *problem) {
+    put_sentence(
+        file, phrase_printf(
+                  "Problem (%s) since %s in the call from %s:", wording_problem_kind(problem->kind),
+                  clock_format(problem->start_ns, CLOCK_TIME).text, wording_call(call).text)
+                  .text);
+    fprintf(file, "%*s", INDENT, "");
+    text_put_wrapped(file, call_problem_sentence(problem).text, INDENT, INDENT);
 }
 
 void text_lines_capture(FILE *file, const struct totals *totals) {

@@ -86,8 +86,27 @@ static void stream_ended(void *context, const struct rtp_stream *stream, const c
         keep_ended(context, ITEM_STREAM, item);
 }
 
+// NULL for a call that --match leaves out, or without memory.
+static struct item *describe_call(struct archive *archive, const struct call_report *call) {
+    if (!call->matched)
+        return NULL;
+    struct call_item *described =
+        item_create(offsetof(struct call_item, report) + call_report_bytes(call), call->id);
+    archive->out_of_memory |= !described;
+    if (!described)
+        return NULL;
+    call_report_copy_to(&described->report, call);
+    return &described->item;
+}
+
+static void call_ended(void *context, const struct call_report *call) {
+    struct item *item = describe_call(context, call);
+    if (item)
+        keep_ended(context, ITEM_CALL, item);
+}
+
 struct monitor_listener archive_listener(struct archive *archive) {
-    return (struct monitor_listener){archive, window_closed, stream_ended, path_ended};
+    return (struct monitor_listener){archive, window_closed, stream_ended, path_ended, call_ended};
 }
 
 static void drop_oldest(struct age_list *list) {
@@ -117,13 +136,43 @@ struct gathering {
     struct snapshot *snapshot;
 };
 
-static void gather_stream(void *context, const struct rtp_stream *stream, const char *path) {
-    const struct gathering *gathering = context;
-    struct item *item = describe_stream(gathering->archive, stream, path);
+// item may be NULL.
+static void hand_over(const struct gathering *gathering, enum item_kind kind, struct item *item) {
     if (!item)
         return;
-    gathering->archive->out_of_memory |= !snapshot_hold(gathering->snapshot, ITEM_STREAM, item);
+    gathering->archive->out_of_memory |= !snapshot_hold(gathering->snapshot, kind, item);
     item_release(item);
+}
+
+static void gather_stream(void *context, const struct rtp_stream *stream, const char *path) {
+    const struct gathering *gathering = context;
+    hand_over(gathering, ITEM_STREAM, describe_stream(gathering->archive, stream, path));
+}
+
+static void gather_call(void *context, const struct call_report *call) {
+    const struct gathering *gathering = context;
+    hand_over(gathering, ITEM_CALL, describe_call(gathering->archive, call));
+}
+
+// Later calls may have shown what the probe can see. An earlier snapshot may still hold the item,
+// so a changed judgement takes its place as a new one.
+static void reconsider_calls(struct archive *archive, const struct call_vantage *vantage) {
+    struct age_list *ended = &archive->ended[ITEM_CALL];
+    for (size_t left = ended->count; left > 0; left--) {
+        struct item *item = ITEM_OF(ended->oldest);
+        struct call_report call = *item_call(item);
+        age_list_remove(ended, ended->oldest);
+        call_report_reconsider(&call, vantage);
+        struct item *changed = call.first_withheld == item_call(item)->first_withheld
+                                   ? NULL
+                                   : describe_call(archive, &call);
+        if (changed) {
+            changed->has_ended = true;
+            changed->ended_ns = item->ended_ns;
+            item_release(item);
+        }
+        age_list_append(ended, changed ? &changed->link : &item->link);
+    }
 }
 
 static void gather_list(const struct gathering *gathering, enum item_kind kind,
@@ -150,6 +199,8 @@ struct snapshot *archive_snapshot(struct archive *archive, struct monitor *monit
     struct gathering gathering = {archive, snapshot};
     gather_list(&gathering, ITEM_PATH, &archive->running_paths);
     monitor_each_stream(monitor, gather_stream, &gathering);
+    monitor_each_call(monitor, gather_call, &gathering);
+    reconsider_calls(archive, &rtp_tracker_counters(monitor_tracker(monitor))->vantage);
     for (enum item_kind kind = 0; kind < ITEM_KINDS; kind++)
         gather_list(&gathering, kind, &archive->ended[kind]);
     return snapshot;

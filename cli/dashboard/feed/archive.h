@@ -1,5 +1,5 @@
-// What the measuring thread keeps of a monitor's news: each path with its history, and the streams
-// and paths that have ended.
+// What the measuring thread keeps of a monitor's news: each path with its history, and the streams,
+// calls and paths that have ended.
 #ifndef CLI_DASHBOARD_FEED_ARCHIVE_H
 #define CLI_DASHBOARD_FEED_ARCHIVE_H
 
@@ -7,7 +7,7 @@
 #include "base/time.h"
 #include "cli/dashboard/feed/snapshot.h"
 
-// Of the streams that have ended, and again of the paths.
+// Of the streams that have ended, and again of the calls and of the paths.
 enum {
     ARCHIVE_MAX_ENDED_LIVE = 10000,
     ARCHIVE_MAX_ENDED_RECORDED = 250000,
@@ -33,7 +33,8 @@ struct monitor_listener archive_listener(struct archive *archive);
 // Forgets what is beyond the limits.
 void archive_advance(struct archive *archive, int64_t now_ns);
 
-// With the monitor's running streams. The totals are left to the caller. NULL without memory.
+// With the monitor's running streams and calls. The totals are left to the caller. NULL without
+// memory.
 struct snapshot *archive_snapshot(struct archive *archive, struct monitor *monitor,
                                   enum snapshot_phase phase);
 

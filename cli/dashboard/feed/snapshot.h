@@ -9,7 +9,7 @@
 
 #include <stdatomic.h>
 
-// The first member of a path_item or a stream_item.
+// The first member of a path_item, a stream_item or a call_item.
 struct item {
     atomic_uint holders;
     uint64_t id;
@@ -29,9 +29,15 @@ struct stream_item {
     struct stream_result result;
 };
 
+struct call_item {
+    struct item item;
+    struct call_report report; // its lists follow it
+};
+
 enum item_kind {
     ITEM_PATH,
     ITEM_STREAM,
+    ITEM_CALL,
     ITEM_KINDS
 };
 
@@ -47,7 +53,7 @@ struct snapshot {
     int64_t taken_ns; // on the monotonic clock
     int64_t window_ns;
     int64_t end_window; // one past the number of the latest that has closed
-    uint64_t forgotten; // streams and paths that ended, and aged out
+    uint64_t forgotten; // streams, calls and paths that ended, and aged out
     struct totals totals;
     struct array items[ITEM_KINDS]; // of struct item *
 };
@@ -58,6 +64,10 @@ static inline const struct path_item *item_path(const struct item *item) {
 
 static inline const struct stream_item *item_stream(const struct item *item) {
     return (const struct stream_item *)item;
+}
+
+static inline const struct call_report *item_call(const struct item *item) {
+    return &((const struct call_item *)item)->report;
 }
 
 // size is that of the whole item, which starts as zeros with one holder. NULL without memory.

@@ -7,6 +7,8 @@ enum {
     SPACING = 2,
 };
 
+static const char *const tab_names[ITEM_KINDS] = {"Paths", "Streams", "Calls"};
+
 static struct phrase state_of(const struct view *view) {
     const struct snapshot *snapshot = view->scene.snapshot;
     struct figure clock = chart_clock(snapshot_elapsed_s(snapshot));
@@ -55,22 +57,36 @@ static void draw_state(const struct view *view, struct canvas *canvas) {
     canvas_text(canvas, x, 0, canvas->width - x, pause, STYLE_CHOSEN);
 }
 
+static size_t count_troubled(const struct list *calls) {
+    size_t count = 0;
+    for (int row = 0; row < calls->count; row++)
+        count += item_call(list_item(calls, row))->problem_count > 0;
+    return count;
+}
+
 static int draw_tab(const struct view *view, enum item_kind kind, struct canvas *canvas, int x) {
     const struct list *list = &view->lists[kind];
     bool is_open = kind == view->tab;
-    struct phrase label =
-        phrase_printf("%c%s %s", is_open ? '[' : ' ', kind == ITEM_PATH ? "Paths" : "Streams",
-                      figure_count((uint64_t)list->count).text);
+    struct phrase label = phrase_printf("%c%s %s", is_open ? '[' : ' ', tab_names[kind],
+                                        figure_count((uint64_t)list->count).text);
     if (list->count != list->unfiltered_count)
         sentence_add(label.text, " of %s", figure_count((uint64_t)list->unfiltered_count).text);
+    size_t troubled = kind == ITEM_CALL ? count_troubled(list) : 0;
+    if (troubled)
+        sentence_add(label.text, ", %s bad", figure_count(troubled).text);
     sentence_add(label.text, "%c", is_open ? ']' : ' ');
     return canvas_text(canvas, x, 1, canvas->width - x, label.text,
-                       is_open ? STYLE_STRONG : STYLE_FAINT);
+                       is_open    ? STYLE_STRONG
+                       : troubled ? STYLE_BAD
+                                  : STYLE_FAINT);
 }
 
 void view_draw_head(const struct view *view, struct canvas *canvas) {
     draw_state(view, canvas);
-    int x = draw_tab(view, ITEM_STREAM, canvas, draw_tab(view, ITEM_PATH, canvas, 0) + 1) + SPACING;
+    int x = 0;
+    for (enum item_kind kind = 0; kind < ITEM_KINDS; kind++)
+        x = draw_tab(view, kind, canvas, x) + 1;
+    x += SPACING - 1;
 
     const struct list *list = &view->lists[view->tab];
     struct phrase text = {""};
@@ -111,7 +127,7 @@ static struct hints hints_of(const struct view *view, bool has_more_below) {
     offer(&hints, !in_list || list->filter.text[0] || list->only_path[0], "Esc",
           in_list && list->filter.text[0] ? "Clear" : "Back");
     offer(&hints, has_more_below, "Down", "More");
-    offer(&hints, in_list, "Tab", view->tab == ITEM_PATH ? "Streams" : "Paths");
+    offer(&hints, in_list, "Tab", tab_names[(view->tab + 1) % ITEM_KINDS]);
     offer(&hints, in_list, "Enter", "Detail");
     offer(&hints, runs, "p", view->is_paused ? "Resume" : "Pause");
     offer(&hints, runs && view->is_replaying, "+-", "Speed");

@@ -55,6 +55,9 @@ static struct phrase why_empty(const struct view *view, const struct list *list)
         sentence_add(why.text, "Reading the recording: %s", figure_percent(share, 0).text);
     } else if (totals->capture.packets == 0 && snapshot->phase != SNAPSHOT_WHOLE) {
         sentence_add(why.text, "Waiting for packets.");
+    } else if (list->kind == ITEM_CALL && totals->rtp.streams > 0) {
+        sentence_add(why.text,
+                     "No call to show. A call takes SIP, or two streams in opposite directions.");
     } else if (totals->rtp.streams == 0 && snapshot->phase == SNAPSHOT_WHOLE) {
         totals_explain_no_rtp(totals, why.text);
     } else if (totals->rtp.streams == 0) {
@@ -74,11 +77,11 @@ static void draw_list(struct view *view, struct canvas *canvas, struct area area
     struct list *list = &view->lists[view->tab];
     const struct item *chosen = list_item(list, list->chosen);
     int most_rows = area.height - PAGES_SUMMARY_ROWS;
-    if (chosen && list->kind == ITEM_PATH && most_rows > LEAST_LISTED_ROWS) {
-        int rows = clamp_int(1 + list->count + 1, 0, most_rows); // headings, paths, a gap
-        pages_path_summary(canvas,
-                           (struct area){area.x, area.y + rows, area.width, area.height - rows},
-                           chosen, &view->scene);
+    if (chosen && list->kind != ITEM_STREAM && most_rows > LEAST_LISTED_ROWS) {
+        int rows = clamp_int(1 + list->count + 1, 0, most_rows); // headings, rows, a gap
+        (list->kind == ITEM_PATH ? pages_path_summary : pages_call_summary)(
+            canvas, (struct area){area.x, area.y + rows, area.width, area.height - rows}, chosen,
+            &view->scene);
         area.height = rows;
     }
     view->page_rows = area.height - 1;
@@ -95,8 +98,10 @@ static int draw_page(const struct view *view, struct canvas *canvas, struct area
     area.y -= view->scroll;
     if (view->page == VIEW_HELP)
         return pages_help(canvas, area, &view->scene);
-    return (list->kind == ITEM_PATH ? pages_path : pages_stream)(
-        canvas, area, list_item(list, list->chosen), &view->scene);
+    static int (*const pages[ITEM_KINDS])(struct canvas *, struct area, const struct item *,
+                                          const struct scene *) = {pages_path, pages_stream,
+                                                                   pages_call};
+    return pages[list->kind](canvas, area, list_item(list, list->chosen), &view->scene);
 }
 
 // Returns whether the page goes on below. It is drawn first on no canvas, for its length.

@@ -1,4 +1,4 @@
-// The columns of the two lists.
+// The columns of the lists.
 #ifndef CLI_DASHBOARD_VIEW_COLUMNS_H
 #define CLI_DASHBOARD_VIEW_COLUMNS_H
 
@@ -40,11 +40,15 @@ struct column_set {
     int first_sort;
     // Whether any of the texts that a filter looks at passes the test.
     bool (*any_text)(const struct item *item, column_test *test, void *context);
-    const char *(*path_name)(const struct item *item);
+    const char *(*path_name)(const struct item *item); // NULL for calls, which have two
 };
 
 extern const struct column_set columns_of_paths;
 extern const struct column_set columns_of_streams;
+extern const struct column_set columns_of_calls;
+
+// A plain style for what is not known.
+enum style columns_mos_style(double mos);
 
 // Over a whole recording, or else as of now.
 const struct load_reading *columns_path_load(const struct item *item);

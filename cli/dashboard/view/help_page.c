@@ -11,7 +11,7 @@ enum {
 // A line without a label is a title.
 static const char *const keys[][2] = {
     {NULL, "Keys"},
-    {"Tab  1  2", "the other list; paths; streams"},
+    {"Tab  1  2  3", "the next list; paths; streams; calls"},
     {"Up  Down  k  j", "move; also PgUp, PgDn, Home (g) and End (G)"},
     {"Enter", "the chosen row in detail; there, Left and Right turn over"},
     {"v", "the streams of the chosen path"},
@@ -37,6 +37,10 @@ static const char *const columns[][2] = {
     {"LOSS", "packets that never arrived, since the stream began"},
     {"MOS", "listening quality from 1 to 4.5; ~ marks an approximation"},
     {"PARTIES", "caller > called, from SIP"},
+    {NULL, "Calls"},
+    {"RESULT", "its problems, or else how it ended; the worst come first"},
+    {"MOS", "that of its worse direction; missing audio counts as lost"},
+    {"NOW", "live while it goes on"},
     {"", "A wider screen has more columns. See rtpgauge-top(1)."},
 };
 

@@ -16,8 +16,9 @@ static void sort_by(struct list *list, int sort) {
 }
 
 struct list list_of(enum item_kind kind) {
-    struct list list = {.kind = kind,
-                        .set = kind == ITEM_PATH ? &columns_of_paths : &columns_of_streams};
+    static const struct column_set *const sets[ITEM_KINDS] = {
+        &columns_of_paths, &columns_of_streams, &columns_of_calls};
+    struct list list = {.kind = kind, .set = sets[kind]};
     sort_by(&list, list.set->first_sort);
     return list;
 }
@@ -37,10 +38,11 @@ static int compare_rows(const void *first, const void *second, void *context) {
     return order ? order : (a->item->id > b->item->id) - (a->item->id < b->item->id);
 }
 
-// A path ends only after ten minutes without a stream, so it need not linger.
+// A path ends only after ten minutes without a stream, so it need not linger. A complaint
+// comes long after its call.
 static bool is_past(const struct list *list, const struct item *item,
                     const struct snapshot *snapshot) {
-    if (!item->has_ended || snapshot->phase == SNAPSHOT_WHOLE)
+    if (!item->has_ended || snapshot->phase == SNAPSHOT_WHOLE || list->kind == ITEM_CALL)
         return false;
     return list->kind == ITEM_PATH || ns_to_s(snapshot->now_ns - item->ended_ns) > LIST_LINGER_S;
 }

@@ -1,4 +1,4 @@
-// The paths or the streams of a snapshot: filtered, sorted, and with one of them chosen.
+// The paths, streams or calls of a snapshot: filtered, sorted, and with one of them chosen.
 #ifndef CLI_DASHBOARD_VIEW_LIST_H
 #define CLI_DASHBOARD_VIEW_LIST_H
 

@@ -16,8 +16,7 @@ enum {
     LOSS_CHART_ROWS = CHART_FRAME_ROWS + 2,
 };
 
-static void pen_styled_fact(struct pen *pen, const char *label, const char *text,
-                            enum style style) {
+void pen_styled_fact(struct pen *pen, const char *label, const char *text, enum style style) {
     int x = pen->area.x + MARGIN;
     canvas_text(pen->canvas, x, pen->y, pen->label_width, label, STYLE_ACCENT);
     struct area beside = {x + pen->label_width, pen->y, pen->area.width - MARGIN - pen->label_width,

@@ -9,6 +9,8 @@ int pages_path(struct canvas *canvas, struct area area, const struct item *item,
                const struct scene *scene);
 int pages_stream(struct canvas *canvas, struct area area, const struct item *item,
                  const struct scene *scene);
+int pages_call(struct canvas *canvas, struct area area, const struct item *item,
+               const struct scene *scene);
 int pages_help(struct canvas *canvas, struct area area, const struct scene *scene);
 
 // Below the list of paths: the reason for the verdict, and the history if the area has room.
@@ -16,6 +18,10 @@ enum {
     PAGES_SUMMARY_ROWS = 4
 };
 void pages_path_summary(struct canvas *canvas, struct area area, const struct item *item,
+                        const struct scene *scene);
+
+// Below the list of calls: the problems, and the facts as far as there is room.
+void pages_call_summary(struct canvas *canvas, struct area area, const struct item *item,
                         const struct scene *scene);
 
 // Where the next lines of a page go.
@@ -28,6 +34,7 @@ struct pen {
 
 // A label, and its text wrapped beside it. The first is a wording_listener for a pen.
 void pen_fact(void *pen, const char *label, const char *text);
+void pen_styled_fact(struct pen *pen, const char *label, const char *text, enum style style);
 void pen_title(struct pen *pen, const char *title);
 
 #endif

@@ -4,12 +4,10 @@
 #include "cli/dashboard/view/columns.h"
 #include "cli/render/text.h"
 #include "cli/report/charts.h"
+#include "rtp/measure/emodel.h"
 
 #define SILENT_AFTER_S 3.0
 #define LEAST_SPARKLINE_TOP_MS 5.0
-// ITU-T G.107, annex B: below these, some users are dissatisfied, and then many.
-#define DOUBTFUL_MOS 4.03
-#define BAD_MOS 3.6
 
 enum {
     IPV4_ENDPOINT_WIDTH = sizeof "255.255.255.255:65535" - 1,
@@ -92,12 +90,15 @@ static double mos_number(const struct item *item, const struct scene *scene) {
     return report_of(item)->quality.mos;
 }
 
+enum style columns_mos_style(double mos) {
+    return mos < RTP_MOS_MANY_DISSATISFIED   ? STYLE_BAD
+           : mos < RTP_MOS_SOME_DISSATISFIED ? STYLE_DOUBTFUL
+           : isnan(mos)                      ? STYLE_PLAIN
+                                             : STYLE_GOOD;
+}
+
 static enum style mos_style(const struct item *item, const struct scene *scene) {
-    double mos = mos_number(item, scene);
-    return mos < BAD_MOS        ? STYLE_BAD
-           : mos < DOUBTFUL_MOS ? STYLE_DOUBTFUL
-           : isnan(mos)         ? STYLE_PLAIN
-                                : STYLE_GOOD;
+    return columns_mos_style(mos_number(item, scene));
 }
 
 static enum style loss_style(const struct item *item, const struct scene *scene) {

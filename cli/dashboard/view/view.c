@@ -23,7 +23,7 @@ struct view view_of(const char *title, enum feed_input input,
                         .packets_per_s = NAN,
                         .length_s = NAN,
                         .speed = 1,
-                        .lists = {list_of(ITEM_PATH), list_of(ITEM_STREAM)}};
+                        .lists = {list_of(ITEM_PATH), list_of(ITEM_STREAM), list_of(ITEM_CALL)}};
     view_show(&view, NULL);
     return view;
 }
@@ -82,7 +82,7 @@ static void open_streams_of_path(struct view *view) {
     const struct list *list = &view->lists[view->tab];
     const struct item *item = list_item(list, list->chosen);
     struct list *streams = &view->lists[ITEM_STREAM];
-    if (!item)
+    if (!item || !list->set->path_name)
         return;
     snprintf(streams->only_path, sizeof streams->only_path, "%s", list->set->path_name(item));
     rearrange(view, streams);
@@ -203,9 +203,10 @@ enum view_request view_press(struct view *view, uint32_t key) {
     } else if (asks_help) {
         view->page_behind_help = view->page;
         open_page(view, VIEW_HELP);
-    } else if (key == '\t' || key == '1' || key == '2') {
-        open_tab(view,
-                 key == '1' || (key == '\t' && view->tab == ITEM_STREAM) ? ITEM_PATH : ITEM_STREAM);
+    } else if (key == '\t') {
+        open_tab(view, (view->tab + 1) % ITEM_KINDS);
+    } else if (key >= '1' && key < '1' + ITEM_KINDS) {
+        open_tab(view, (enum item_kind)(key - '1'));
     } else if (key == 'v') {
         open_streams_of_path(view);
     } else if (!press_for_time(view, key)) {
