@@ -143,8 +143,8 @@ __attribute__((always_inline)) static inline void fetch_header(const struct data
     __builtin_prefetch(datagram->payload + RTP_HEADER_BYTES - 1);
 }
 
-static inline void parse(const struct rtp_streams *streams, const struct datagram *datagram,
-                         struct parsed *parsed) {
+__attribute__((always_inline)) static inline void
+parse(const struct rtp_streams *streams, const struct datagram *datagram, struct parsed *parsed) {
     struct rtp_payload payload = {bytes_of(datagram->payload, datagram->captured_bytes),
                                   datagram->declared_bytes};
     parsed->protocol = RTP_PROTOCOL_RTP;

@@ -83,7 +83,8 @@ static bool is_timestamp_jump(const struct rtp_delay *delay, struct step step) {
 // The timestamp took an odd step that the arrival did not: after a short frame, or to another
 // source. Returns by how much that changed the transit, or 0.
 static double odd_step_ns(const struct rtp_delay *delay, struct step step) {
-    if (delay->video || !step.consecutive || delay->usual_votes < SETTLED_VOTES)
+    if (step.ticks == delay->usual_ticks || delay->video || !step.consecutive ||
+        delay->usual_votes < SETTLED_VOTES)
         return 0;
     double least_ns = RTP_SLIP_LEAST_JITTERS * delay->jitter.now_ns;
     double short_by_ns = delay->packet_ns - step.media_ns;
@@ -96,11 +97,12 @@ static double odd_step_ns(const struct rtp_delay *delay, struct step step) {
     return too_soon ? step.difference_ns : 0;
 }
 
-static double least_slip_ns(const struct rtp_delay *delay) {
-    if (delay->video || delay->usual_votes <= 1)
-        return LEAP_NS;
-    return fmin(LEAP_NS, fmax(RTP_LEAST_SLIP_PACKETS * delay->packet_ns,
-                              RTP_SLIP_LEAST_JITTERS * delay->jitter.now_ns));
+static bool is_sudden_rise(const struct rtp_delay *delay, struct step step) {
+    bool audio_has_settled = !delay->video && delay->usual_votes > 1;
+    return !step.late &&
+           (step.difference_ns > LEAP_NS ||
+            (audio_has_settled && step.difference_ns > RTP_LEAST_SLIP_PACKETS * delay->packet_ns &&
+             step.difference_ns > RTP_SLIP_LEAST_JITTERS * delay->jitter.now_ns));
 }
 
 static void take_slip(struct rtp_delay *delay, double difference_ns, double height_ns) {
@@ -115,15 +117,15 @@ static double jitter_so_far_ns(const struct rtp_jitter *jitter) {
 }
 
 static double held_slip_ns(const struct rtp_delay *delay) {
-    double rise_ns = delay->held_ns[0];
+    double rise_ns = delay->rise->steps_ns[0];
     if (delay->held_steps > 1)
-        return rtp_slip_height_ns(delay->held_ns, delay->held_steps,
+        return rtp_slip_height_ns(delay->rise->steps_ns, delay->held_steps,
                                   jitter_so_far_ns(&delay->jitter), delay->packet_ns);
-    return rise_ns > (delay->held_talkspurts ? LEAP_NS : STALL_NS) ? rise_ns : 0;
+    return rise_ns > (delay->rise->talkspurts ? LEAP_NS : STALL_NS) ? rise_ns : 0;
 }
 
 static bool holds_stall(const struct rtp_delay *delay) {
-    return delay->held_steps > 0 && delay->held_ns[0] > STALL_NS;
+    return delay->held_steps > 0 && delay->rise->steps_ns[0] > STALL_NS;
 }
 
 unsigned rtp_delay_settle(struct rtp_delay *delay) {
@@ -133,23 +135,22 @@ unsigned rtp_delay_settle(struct rtp_delay *delay) {
     unsigned flags = slip_ns > 0 && holds_stall(delay) ? RTP_ARRIVAL_NEW_ORIGIN : 0;
     for (unsigned i = 0; i < delay->held_steps; i++) {
         if (i == 0 && slip_ns > 0)
-            take_slip(delay, delay->held_ns[0], slip_ns);
+            take_slip(delay, delay->rise->steps_ns[0], slip_ns);
         else
-            rtp_delay_record(delay, delay->held_ns[i], delay->packet_ns,
-                             delay->held_talkspurts >> i & 1);
-        if (delay->held_seconds >> i & 1)
+            rtp_delay_record(delay, delay->rise->steps_ns[i], delay->packet_ns,
+                             delay->rise->talkspurts >> i & 1);
+        if (delay->rise->second_ends >> i & 1)
             turn_second(delay);
     }
-    delay->held_seconds = 0;
     delay->held_steps = 0;
-    delay->held_talkspurts = 0;
+    *delay->rise = (struct rtp_rise){0};
     return flags;
 }
 
 // Whether what follows says no more about the held rise. A full buffer is level too, but it drops.
 static bool ends_hold(const struct rtp_delay *delay, struct step step) {
     return delay->held_steps == RTP_SLIP_STEPS || !step.consecutive || step.ticks < 0 ||
-           step.difference_ns > fmin(delay->held_ns[0] / 2, LEAP_NS) ||
+           step.difference_ns > fmin(delay->rise->steps_ns[0] / 2, LEAP_NS) ||
            (step.ticks != delay->usual_ticks && !delay->video);
 }
 
@@ -158,9 +159,9 @@ static unsigned take_step(struct rtp_delay *delay, struct step step, bool talksp
     double odd_ns = odd_step_ns(delay, step);
     if (odd_ns != 0) {
         take_slip(delay, step.difference_ns, odd_ns);
-    } else if (delay->held_steps > 0 || (!step.late && step.difference_ns > least_slip_ns(delay))) {
-        delay->held_talkspurts |= (uint32_t)talkspurt << delay->held_steps;
-        delay->held_ns[delay->held_steps++] = step.difference_ns;
+    } else if (delay->held_steps > 0 || is_sudden_rise(delay, step)) {
+        delay->rise->talkspurts |= (uint32_t)talkspurt << delay->held_steps;
+        delay->rise->steps_ns[delay->held_steps++] = step.difference_ns;
     } else {
         rtp_delay_record(delay, step.difference_ns, delay->packet_ns, talkspurt);
     }
@@ -195,7 +196,8 @@ unsigned rtp_delay_take_unusual(struct rtp_delay *delay, const struct rtp_packet
         jitter->started = true;
         return new_origin;
     }
-    unsigned flags = stepped_back || ends_hold(delay, step) ? rtp_delay_settle(delay) : 0;
+    bool decided = delay->held_steps > 0 && (stepped_back || ends_hold(delay, step));
+    unsigned flags = decided ? rtp_delay_settle(delay) : 0;
     if (stepped_back) {
         delay->time_stepped_back = true;
         return new_origin;
@@ -237,7 +239,7 @@ void rtp_delay_restart(struct rtp_delay *delay) {
 
 void rtp_delay_next_second(struct rtp_delay *delay) {
     if (delay->held_steps > 0)
-        delay->held_seconds |= UINT32_C(1) << (delay->held_steps - 1);
+        delay->rise->second_ends |= UINT32_C(1) << (delay->held_steps - 1);
     else
         turn_second(delay);
 }

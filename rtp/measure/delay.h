@@ -16,6 +16,13 @@ enum {
     RTP_DELAY_MOST_VOTES = 64
 };
 
+// A sudden rise and the steps after it, which count once they have shown what it was.
+struct rtp_rise {
+    double steps_ns[RTP_SLIP_STEPS];
+    uint32_t talkspurts;  // a bit for each step that began one
+    uint32_t second_ends; // and for each that ended a second
+};
+
 struct rtp_delay {
     struct rtp_jitter jitter;
     double latest_ns;       // the transit of the latest packet, with slips and held steps
@@ -25,8 +32,8 @@ struct rtp_delay {
     int32_t usual_ticks;    // between packets
     uint8_t usual_votes;
     bool video;
-    bool marker; // on the last sample
-    uint8_t held_steps;
+    bool marker;        // on the last sample
+    uint8_t held_steps; // of the rise
 
     double lowest_ns;
     double stretch_ns; // by which late packets have deepened the adaptive buffer
@@ -35,11 +42,8 @@ struct rtp_delay {
     uint64_t timestamp_jumps;
     uint16_t usual_bytes; // the largest payload at the usual step
     bool time_stepped_back;
-    // A sudden rise and the steps after it, which count once they have shown what it was.
-    double held_ns[RTP_SLIP_STEPS];
-    uint32_t held_talkspurts; // a bit for each
-    uint32_t held_seconds;    // a bit for each that ended a second
     double packet_ns;
+    struct rtp_rise *rise; // kept apart, since few packets need it
 };
 
 // media_ns is the length of a packet.

@@ -13,7 +13,8 @@ void rtp_stream_reset(struct rtp_stream *stream, const struct rtp_context *conte
     stream->codec_changed = false;
     stream->ns_per_tick = 0;
     stream->rfc_jitter = (struct rtp_jitter){0};
-    stream->delay = (struct rtp_delay){0};
+    stream->rise = (struct rtp_rise){0};
+    stream->delay = (struct rtp_delay){.rise = &stream->rise};
     rtp_jitter_move_to(&stream->rfc_jitter, first);
     stream->missed = (struct rtp_missed){0};
     rtp_sequence_start(&stream->sequence, first);

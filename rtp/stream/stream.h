@@ -71,6 +71,7 @@ struct rtp_stream {
     struct rtp_feedback feedback;
     struct rtp_unseen unseen;
     struct rtp_missed missed;
+    struct rtp_rise rise;
     int64_t untold_loss; // a correction that no arrival has carried yet
     struct rtp_dscp_tally dscp_tally;
 };
