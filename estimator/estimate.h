@@ -1,5 +1,5 @@
 // A utilization while it is still being combined with others. Unlike a load_reading it has a
-// central value even when it is in doubt.
+// central value even when it gives no figure.
 #ifndef ESTIMATOR_ESTIMATE_H
 #define ESTIMATOR_ESTIMATE_H
 
@@ -10,7 +10,7 @@ struct estimate {
     double low;
     double high;
     enum load_method method;
-    enum load_doubt doubt;
+    enum unknown_cause unknown_cause;
 };
 
 struct estimate_totals {
@@ -22,13 +22,13 @@ struct estimate_totals {
 
 // A time-weighted mean of estimates. All zero is empty.
 struct estimate_sum {
-    struct estimate_totals sure;
-    struct estimate_totals doubted;
+    struct estimate_totals known;
+    struct estimate_totals unknown;
     enum load_method method;
-    enum load_doubt doubt; // the latest
+    enum unknown_cause unknown_cause; // the latest
 };
 
-struct estimate estimate_unknown(enum load_method method, enum load_doubt doubt);
+struct estimate estimate_unknown(enum load_method method, enum unknown_cause cause);
 
 // Raised so that no part of it lies below the share that the capture itself shows, which may be
 // NAN.

@@ -1,31 +1,36 @@
-// Reads a path's evidence by the method that the user chose, or the best that it allows.
+// Reads a path's waits by the method that the user chose, or the best that they allow.
 #ifndef ESTIMATOR_GAUGE_H
 #define ESTIMATOR_GAUGE_H
 
 #include "estimator/estimate.h"
 #include "estimator/fit/fit.h"
+#include "estimator/sender/tick_filter.h"
 
-// Shared by all paths.
+// It serves any path, in one thread at a time.
 struct gauge {
     enum load_method method;
-    const struct table *tables; // the first serves the jitter look-up
-    size_t table_count;
+    struct table_list tables; // the first serves the jitter look-up
     struct fit_workspace *workspace;
+    struct tick_scratch *scratch;
     bool out_of_memory;
 };
 
 struct gauge_reading {
     struct estimate estimate;
-    double least_link_bps; // NAN if nothing is known of it
-    double noise_mean_s;   // NAN without a fit
+    double least_link_bps;  // NAN if nothing is known of it
+    double sender_jitter_s; // NAN without a fit
+    double sender_delay_s;
     const struct table *table;
     float expected_share[DELAY_BINS];
 };
 
-bool gauge_has_enough(const struct delay_evidence *evidence);
+// False when memory ran out. Close it either way.
+bool gauge_open(struct gauge *gauge, enum load_method method, struct table_list tables);
+void gauge_close(struct gauge *gauge);
 
-// loss_share may be NAN.
-struct gauge_reading gauge_read(struct gauge *gauge, const struct delay_evidence *evidence,
-                                const struct fit_link *link, double loss_share);
+bool gauge_has_enough(const struct wait_counts *waits);
+
+struct gauge_reading gauge_read(struct gauge *gauge, const struct wait_counts *waits,
+                                const struct fit_link *link);
 
 #endif

@@ -21,6 +21,7 @@ struct monitor {
     struct rate_conflict rate_conflict;
     struct path_set paths;
     struct path_context context;
+    struct gauge gauge;
     struct load_log load_log;
     struct period_gate gate;
     int64_t window_ns;
@@ -35,7 +36,7 @@ static void end_path(struct monitor *monitor, struct path_entry *entry) {
     if (monitor->listener.path_ended && entry->path.packets > 0) {
         struct path_report report;
         intake_read_whole(&monitor->intake, &entry->path);
-        path_report_whole(&entry->path, &monitor->context, &report);
+        path_report_whole(&entry->path, &monitor->context, &monitor->gauge, &report);
         monitor->listener.path_ended(monitor->listener.context, &report);
     }
     path_set_remove(&monitor->paths, entry);
@@ -130,31 +131,32 @@ static bool follow_calls(struct monitor *monitor, struct error *error) {
 
 struct monitor *monitor_create(const struct monitor_settings *settings,
                                const struct monitor_listener *listener, struct error *error) {
-    struct gauge gauge = {
-        .method = settings->method,
-        .tables = settings->table ? settings->table : table_builtins,
-        .table_count = settings->table ? 1 : table_builtin_count,
-    };
-    gauge.workspace = fit_workspace_create(gauge.tables, gauge.table_count);
-    struct monitor *monitor = gauge.workspace ? malloc(sizeof *monitor) : NULL;
+    struct monitor *monitor = malloc(sizeof *monitor);
     if (!monitor) {
-        fit_workspace_destroy(gauge.workspace);
         error_fail_memory(error);
         return NULL;
     }
     *monitor = (struct monitor){
         .listener = *listener,
-        .context = {.gauge = gauge, .policy = settings->policy},
+        .context = {.policy = settings->policy, .window_ns = settings->rtp.window_ns},
         .window_ns = settings->rtp.window_ns,
         .gate = period_gate_of(&settings->period),
         .keep_idle_paths = settings->keep_idle_paths,
     };
     path_set_init(
         &monitor->paths, settings->links,
-        (struct bottleneck){.link_bps = settings->link_bps, .burst_bytes = settings->burst_bytes});
+        (struct bottleneck){settings->link_bps, settings->burst_bytes, settings->priority_bps});
+    struct table_list tables = {settings->table ? settings->table : table_builtins,
+                                settings->table ? 1 : table_builtin_count};
+    intake_init(&monitor->intake, settings->upstream, settings->filtered);
+    if (!gauge_open(&monitor->gauge, settings->method, tables)) {
+        monitor_destroy(monitor);
+        error_fail_memory(error);
+        return NULL;
+    }
+    monitor->paths.memory.scratch = monitor->gauge.scratch;
     struct rtp_observer observer = {monitor,       stream_started, arrivals,   far_reading,
                                     other_traffic, stream_ended,   crossing_of};
-    intake_init(&monitor->intake, settings->upstream, settings->filtered);
     monitor->tracker = rtp_tracker_create(&settings->rtp, &observer, error);
     if (monitor->tracker && follow_calls(monitor, error))
         return monitor;
@@ -192,9 +194,10 @@ static bool close_window(struct monitor *monitor) {
             bool listed = !sliver || path->packets == 0;
             intake_read_window(&monitor->intake, path, window);
             struct path_report report;
-            path_close_window(path, &monitor->context, window, &report);
+            path_close_window(path, &monitor->context, &monitor->gauge, window, &report);
+            members_start_window(&path->members);
             log_load(monitor, &report);
-            rate_conflict_note(&monitor->rate_conflict, &report, path->bottleneck.link_bps);
+            rate_conflict_note(&monitor->rate_conflict, &report, path->link.bottleneck.link_bps);
             if (listed && monitor->listener.window_closed)
                 monitor->listener.window_closed(monitor->listener.context, &report);
             any_active |= path_is_active(path);
@@ -208,7 +211,7 @@ static bool close_window(struct monitor *monitor) {
 static void open_window_at(struct monitor *monitor, int64_t time_ns) {
     int64_t into_ns = (time_ns - monitor->context.capture_start_ns) % monitor->window_ns;
     int64_t start_ns = time_ns - (into_ns < 0 ? into_ns + monitor->window_ns : into_ns);
-    monitor->window = (struct window){start_ns, start_ns + monitor->window_ns, false, false};
+    monitor->window = (struct window){start_ns, start_ns + monitor->window_ns, false};
 }
 
 static bool in_window(const struct monitor *monitor, int64_t time_ns) {
@@ -250,7 +253,7 @@ static bool measure_batch(struct monitor *monitor, const struct capture_batch *b
         monitor->now_ns = batch->now_ns;
     }
     rtp_tracker_advance(monitor->tracker, monitor->now_ns);
-    if (monitor->out_of_memory || monitor->context.gauge.out_of_memory)
+    if (monitor->out_of_memory || monitor->gauge.out_of_memory)
         return error_fail_memory(error);
     return true;
 }
@@ -351,6 +354,6 @@ void monitor_destroy(struct monitor *monitor) {
     intake_free(&monitor->intake);
     free(monitor->load_log.windows.items);
     path_set_free(&monitor->paths);
-    fit_workspace_destroy(monitor->context.gauge.workspace);
+    gauge_close(&monitor->gauge);
     free(monitor);
 }

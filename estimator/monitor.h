@@ -5,7 +5,7 @@
 
 #include "base/period.h"
 #include "capture/source.h"
-#include "estimator/admission.h"
+#include "estimator/admission/admission.h"
 #include "estimator/traffic/conflict.h"
 #include "rtp/tracker.h"
 
@@ -20,6 +20,7 @@ struct monitor_settings {
     enum load_method method;
     double link_bps;           // NAN if unknown
     double burst_bytes;        // 0 for a link without a token bucket
+    double priority_bps;       // 0 unless voice is served first
     const struct links *links; // NULL: one path for each source /24 or /48
     const struct table *table; // NULL: the built-in tables
     struct period period;      // only this part is measured, but SIP from before it is read

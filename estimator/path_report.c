@@ -19,3 +19,13 @@ const char *verdict_name(enum verdict verdict) {
     };
     return names[verdict];
 }
+
+const char *send_times_name(enum send_times send_times) {
+    static const char *const names[SEND_TIMES_COUNT] = {
+        [SEND_TIMES_TIMESTAMPS] = "timestamps",
+        [SEND_TIMES_TICKS] = "ticks",
+        [SEND_TIMES_EXTENSION] = "extension",
+        [SEND_TIMES_UPSTREAM] = "upstream",
+    };
+    return names[send_times];
+}

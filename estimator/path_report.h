@@ -3,7 +3,7 @@
 #define ESTIMATOR_PATH_REPORT_H
 
 #include "capture/address.h"
-#include "estimator/delay/bins.h"
+#include "estimator/delay_bins.h"
 #include "estimator/traffic/reading.h"
 #include "rtp/report.h"
 #include "tables/table.h"
@@ -13,7 +13,7 @@
 
 enum {
     PATH_NAME_BYTES = 128,
-    PATH_REASON_BYTES = 256,
+    PATH_REASON_BYTES = 320,
     PATH_CODEC_BYTES = 24,
     PATH_DELAY_BINS = DELAY_BINS,
 };
@@ -27,16 +27,32 @@ enum load_method {
 };
 
 // Why there is no figure.
-enum load_doubt {
-    LOAD_DOUBT_NONE,
-    LOAD_DOUBT_FEW_SAMPLES,
-    LOAD_DOUBT_NO_CLOCK,
-    LOAD_DOUBT_NO_LINK_RATE,
-    LOAD_DOUBT_SENDER_NOISE,
-    LOAD_DOUBT_NO_FIT,
-    LOAD_DOUBT_SHAPER,
-    LOAD_DOUBT_STEADY_CALLS,
-    LOAD_DOUBT_STALE,
+enum unknown_cause {
+    UNKNOWN_CAUSE_NONE,
+    UNKNOWN_CAUSE_FEW_SAMPLES,
+    UNKNOWN_CAUSE_NO_CLOCK,
+    UNKNOWN_CAUSE_NO_LINK_RATE,
+    UNKNOWN_CAUSE_SENDER_NOISE,
+    UNKNOWN_CAUSE_NO_FIT,
+    UNKNOWN_CAUSE_SHAPER,
+    UNKNOWN_CAUSE_STEADY_CALLS,
+    UNKNOWN_CAUSE_STALE,
+};
+
+// What a packet's send time is taken from, the best last.
+enum send_times {
+    SEND_TIMES_TIMESTAMPS,
+    SEND_TIMES_TICKS, // the RTP timestamp, and the tick of a sender that polls
+    SEND_TIMES_EXTENSION,
+    SEND_TIMES_UPSTREAM,
+    SEND_TIMES_COUNT,
+};
+
+// What the user said of a link.
+struct bottleneck {
+    double link_bps;     // NAN if unknown
+    double burst_bytes;  // 0 without a token bucket
+    double priority_bps; // 0 unless voice is served first, and policed to this rate
 };
 
 struct load_reading {
@@ -44,7 +60,7 @@ struct load_reading {
     double low;         // a 90% interval; always numbers
     double high;
     enum load_method method;
-    enum load_doubt doubt;
+    enum unknown_cause unknown_cause;
 };
 
 enum verdict {
@@ -55,19 +71,23 @@ enum verdict {
 
 struct admission {
     enum verdict verdict;
-    double calls_available; // a whole number, or NAN
+    enum verdict quality_verdict; // by the delay and loss limits alone
+    double calls_available;       // a whole number, or NAN
     char reason[PATH_REASON_BYTES];
 };
 
 // All that an admission decision rests on.
 struct path_condition {
     struct load_reading load;
-    double link_bps;           // as given
+    struct bottleneck link;
     double least_link_bps;     // as given, or the low end of what the delays allow
     double safe_link_bps;      // as given, or low enough to count many calls by
     bool looks_slower;         // the waits are those of a far slower link than the one given
+    bool looks_prioritised;    // calls marked EF hardly wait, though the link is busy
     double loss_share;         // by the network
     double queueing_p99_s;     // what the queue added to the delay, without the senders' noise
+    double sender_delay_s;     // as much of that as may be the senders' after all
+    double voice_bps;          // of the captured streams that are there now
     double call_bps;           // the path's commonest call, with its headers
     const struct table *table; // the best fit; NULL if none
 };
@@ -94,6 +114,7 @@ struct path_report {
     double observed_bps; // IP packets seen from the path's networks
     double jitter_mean_s;
     double sender_noise_s; // the fitted mean, of the quietest senders
+    enum send_times send_times;
     struct load_reading load;
     // From RTCP reports on traffic that left this path's networks, as its receivers saw it, and on
     // traffic that came to them. Without reports or a link rate: NAN, from 0 to 1.
@@ -107,6 +128,7 @@ struct path_report {
 };
 
 const char *load_method_name(enum load_method method);
+const char *send_times_name(enum send_times send_times);
 const char *verdict_name(enum verdict verdict);
 
 #endif

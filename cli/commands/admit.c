@@ -17,6 +17,7 @@ struct admit {
         bool is_given;
         struct address address;
     } caller;
+    bool by_quality;
     struct invocation invocation;
 
     char wanted_path[PATH_NAME_BYTES]; // empty: whichever has the least room
@@ -33,23 +34,29 @@ static bool parse_caller(const char *text, void *target, struct error *error) {
 static const struct option_spec specs[] = {
     {"source", 0, "ADDRESS", parse_caller, offsetof(struct admit, caller),
      "decide for the path that this address sends over (default: the path with the least room)"},
+    {"quality", 0, NULL, value_switch, offsetof(struct admit, by_quality),
+     "decide by the delay and loss limits alone, which needs no utilization figure"},
     {0}};
 
-// A refusal outweighs a doubt, and a doubt an admission. A path whose calls ended long ago says
+static enum verdict verdict_of(const struct admit *admit, const struct path_report *path) {
+    return admit->by_quality ? path->admission.quality_verdict : path->admission.verdict;
+}
+
+// A refusal outweighs an unknown, and that an admission. A path whose calls ended long ago says
 // nothing about the others.
-static double room_of(const struct path_report *path) {
-    if (path->condition.load.doubt == LOAD_DOUBT_STALE)
+static double room_of(const struct admit *admit, const struct path_report *path) {
+    if (path->condition.load.unknown_cause == UNKNOWN_CAUSE_STALE)
         return INFINITY;
-    if (path->admission.verdict == VERDICT_ADMIT)
-        return path->admission.calls_available;
-    return path->admission.verdict == VERDICT_REJECT ? -1 : 0;
+    if (verdict_of(admit, path) == VERDICT_ADMIT)
+        return fmax(path->admission.calls_available, 1);
+    return verdict_of(admit, path) == VERDICT_REJECT ? -1 : 0;
 }
 
 static void path_ended(void *context, const struct path_report *whole) {
     struct admit *admit = context;
     if (admit->caller.is_given && strcmp(whole->name, admit->wanted_path) != 0)
         return;
-    if (admit->candidates++ == 0 || room_of(whole) < room_of(&admit->path))
+    if (admit->candidates++ == 0 || room_of(admit, whole) < room_of(admit, &admit->path))
         admit->path = *whole;
 }
 
@@ -58,11 +65,20 @@ static bool after_batch(void *context, const struct capture_batch *batch) {
     return live_has_time_left(&((const struct admit *)context)->live);
 }
 
-static void put_answer(const struct output *output, const struct path_report *path) {
+static void put_answer(const struct admit *admit) {
+    const struct output *output = &admit->invocation.output;
+    const struct path_report *path = &admit->path;
     if (output->format == FORMAT_TEXT) {
         char sentence[SENTENCE_BYTES] = "";
-        sentence_add(sentence, "%s%s%s: %s", verdict_name(path->admission.verdict),
-                     path->name[0] ? " " : "", path->name, wording_reason(&path->admission).text);
+        enum verdict verdict = verdict_of(admit, path);
+        sentence_add(sentence, "%s%s%s: ", verdict_name(verdict), path->name[0] ? " " : "",
+                     path->name);
+        if (verdict == path->admission.verdict)
+            sentence_add(sentence, "%s", wording_reason(&path->admission).text);
+        else if (verdict == VERDICT_ADMIT)
+            sentence_add(sentence, "One more call fits within the delay and loss limits.");
+        else
+            sentence_add(sentence, "The delay may be the senders' own, or was not measured.");
         text_put_screen(output->file, sentence);
         fputc('\n', output->file);
         return;
@@ -108,10 +124,10 @@ static int decide(struct admit *admit, struct capture_source *source, struct mon
     if (admit->candidates > 1 && !admit->caller.is_given)
         message_note("of %zu paths this one has the least room; --source ADDRESS chooses another",
                      admit->candidates);
-    put_answer(&admit->invocation.output, &admit->path);
-    if (admit->path.admission.verdict == VERDICT_ADMIT)
+    put_answer(admit);
+    if (verdict_of(admit, &admit->path) == VERDICT_ADMIT)
         return STATUS_DONE;
-    return admit->path.admission.verdict == VERDICT_REJECT ? STATUS_REJECT : STATUS_UNKNOWN;
+    return verdict_of(admit, &admit->path) == VERDICT_REJECT ? STATUS_REJECT : STATUS_UNKNOWN;
 }
 
 static int open_and_decide(struct admit *admit) {

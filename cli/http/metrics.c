@@ -93,7 +93,7 @@ static bool path_metric(const struct ledger_path *path, size_t index, struct met
         {"path_observed_bytes_per_second", "The traffic that the probe saw.",
          if_recent * window->observed_bps / BITS_IN_BYTE},
         {"path_link_bytes_per_second", "The bottleneck's rate, as configured.",
-         window->condition.link_bps / BITS_IN_BYTE},
+         window->condition.link.link_bps / BITS_IN_BYTE},
         {"path_window_end_timestamp_seconds", "When the latest window ended.",
          ns_to_s(path->end_ns)},
         {"path_packets_total", "RTP packets that arrived.", (double)path->packets},
@@ -105,6 +105,13 @@ static bool path_metric(const struct ledger_path *path, size_t index, struct met
     return true;
 }
 
+static void put_verdict(FILE *file, const char *metric, const char *path, enum verdict present) {
+    for (int verdict = 0; verdict < VERDICTS; verdict++)
+        put_sample(file, metric,
+                   LABELS("path", path, "verdict", verdict_name((enum verdict)verdict)),
+                   (int)present == verdict);
+}
+
 static void put_paths(FILE *file, const struct ledger_path *paths, size_t count) {
     struct metric metric;
     for (size_t index = 0; path_metric(paths, index, &metric); index++) {
@@ -113,13 +120,12 @@ static void put_paths(FILE *file, const struct ledger_path *paths, size_t count)
             put_sample(file, metric.name, LABELS("path", paths[i].window.name), metric.value);
     }
     put_family(file, "path_verdict", "1 for the verdict on one more call, 0 for the others.");
-    for (const struct ledger_path *path = paths; path < paths + count; path++) {
-        for (int verdict = 0; verdict < VERDICTS; verdict++)
-            put_sample(
-                file, "path_verdict",
-                LABELS("path", path->window.name, "verdict", verdict_name((enum verdict)verdict)),
-                (int)path->window.admission.verdict == verdict);
-    }
+    for (const struct ledger_path *path = paths; path < paths + count; path++)
+        put_verdict(file, "path_verdict", path->window.name, path->window.admission.verdict);
+    put_family(file, "path_quality_verdict", "The same by the delay and loss limits alone.");
+    for (const struct ledger_path *path = paths; path < paths + count; path++)
+        put_verdict(file, "path_quality_verdict", path->window.name,
+                    path->window.admission.quality_verdict);
 }
 
 void metrics_put(FILE *file, const struct live_state_view *view) {

@@ -77,6 +77,8 @@ const struct option_spec measure_link_specs[] = {
      "the bottleneck's rate in bit/s, such as 512k or 2M (default: unknown)"},
     {"burst", 0, "BYTES", value_bytes, AT(settings.burst_bytes),
      "the bottleneck is a token-bucket shaper with this burst"},
+    {"priority-rate", 0, "RATE", value_link_rate, AT(settings.priority_bps),
+     "voice is served first, and policed to this rate"},
     {"links", 0, "FILE", value_text, AT(links_path),
      "CSV of name,network,rate[,burst]: which source networks lie behind which link (default: a "
      "path for each source /24 or /48)"},
@@ -145,6 +147,9 @@ int measure_prepare(struct measure_options *options) {
     struct error error;
     if (is_backwards(&options->settings.period))
         return message_usage("--until is not after --since; both count from the same start");
+    if (options->settings.priority_bps > options->settings.link_bps)
+        return message_usage("--priority-rate is above --link-rate; give the rate to which voice "
+                             "is policed");
     if (options->links_encoding && !options->links_path)
         return message_usage("--links-encoding describes the links file; give --links FILE too");
     if (options->links_path) {

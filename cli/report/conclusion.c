@@ -48,14 +48,19 @@ static const char *fault_beside_load(const struct path_condition *condition,
     return condition->queueing_p99_s > policy->max_delay_s ? "delay" : NULL;
 }
 
+static const char *quality_words(const struct admission *admission) {
+    return admission->quality_verdict == VERDICT_ADMIT ? " By delay and loss alone, it does." : "";
+}
+
 static void add_verdict(struct phrase *phrase, const struct path_report *path,
                         const struct admission_policy *policy) {
     const char *fault = fault_beside_load(&path->condition, policy);
     const struct admission *admission = &path->admission;
     // Without the link's rate, the count is for the slowest link that the delays allow.
-    const char *at_least = isnan(path->condition.link_bps) ? "at least " : "";
+    const char *at_least = isnan(path->condition.link.link_bps) ? "at least " : "";
     if (admission->verdict == VERDICT_UNKNOWN)
-        sentence_add(phrase->text, ", but whether one more call fits cannot be told.");
+        sentence_add(phrase->text, ", but whether one more call fits cannot be told.%s",
+                     quality_words(admission));
     else if (admission->verdict == VERDICT_REJECT && fault)
         sentence_add(phrase->text, ", but the path's %s is too high for one more call.", fault);
     else if (admission->verdict == VERDICT_REJECT)
@@ -74,9 +79,10 @@ static void conclude_on_path(struct phrase *phrase, const struct path_report *pa
     if (isnan(whole->utilization) && path->admission.verdict == VERDICT_UNKNOWN) {
         sentence_add(phrase->text,
                      "%s capture does not show how busy the bottleneck of %s was, or whether one "
-                     "more call fits.",
-                     whole->doubt == LOAD_DOUBT_NO_LINK_RATE ? "Without --link-rate, the" : "The",
-                     path->name);
+                     "more call fits.%s",
+                     whole->unknown_cause == UNKNOWN_CAUSE_NO_LINK_RATE ? "Without --link-rate, the"
+                                                                        : "The",
+                     path->name, quality_words(&path->admission));
         return;
     }
     if (isnan(whole->utilization))
@@ -138,9 +144,9 @@ static void conclude_on_paths(struct phrase *phrase, const struct results *resul
 static void question_rates(struct phrase *phrase, const struct results *results) {
     for (size_t i = 0; i < results->paths.count; i++) {
         const struct path_report *path = &results_path(results, i)->report;
-        if (path->observed_bps > path->condition.link_bps) {
+        if (path->observed_bps > path->condition.link.link_bps) {
             sentence_add(phrase->text, " But %s carried more than its link's %s: check that rate.",
-                         path->name, figure_rate(path->condition.link_bps).text);
+                         path->name, figure_rate(path->condition.link.link_bps).text);
             return;
         }
     }

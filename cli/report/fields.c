@@ -111,6 +111,7 @@ struct span_figures span_figures_of(const struct path_report *report) {
         .observed_bps = report->observed_bps,
         .load = report->load,
         .verdict = report->admission.verdict,
+        .quality_verdict = report->admission.quality_verdict,
         .calls_available = report->admission.calls_available,
     };
 }
@@ -121,7 +122,7 @@ static void put_load(struct record *record, const struct load_reading *load) {
     record_number(record, "utilization_high", load->high);
 }
 
-void fields_span(struct record *record, const struct span_figures *span) {
+static void put_span(struct record *record, const struct span_figures *span) {
     record_number(record, "start_s", span->start_s);
     record_number(record, "duration_s", span->duration_s);
     put_load(record, &span->load);
@@ -137,11 +138,16 @@ void fields_span(struct record *record, const struct span_figures *span) {
     record_whole(record, "observed_bps", span->observed_bps);
 }
 
+void fields_span(struct record *record, const struct span_figures *span) {
+    put_span(record, span);
+    record_text(record, "quality_verdict", verdict_name(span->quality_verdict));
+}
+
 void fields_path(struct record *record, const struct path_report *report) {
     struct span_figures span = span_figures_of(report);
     record_text(record, "name", report->name);
-    fields_span(record, &span);
-    record_whole(record, "link_bps", report->condition.link_bps);
+    put_span(record, &span);
+    record_whole(record, "link_bps", report->condition.link.link_bps);
     record_text(record, "reason", report->admission.reason);
     record_text(record, "codec", report->codec);
     record_text(record, "table", report->condition.table ? report->condition.table->name : NULL);
@@ -152,6 +158,10 @@ void fields_path(struct record *record, const struct path_report *report) {
     record_open_object(record, "reported_inbound");
     put_load(record, &report->reported_inbound);
     record_close_object(record);
+    record_text(record, "quality_verdict", verdict_name(span.quality_verdict));
+    record_text(record, "send_times", send_times_name(report->send_times));
+    double priority_bps = report->condition.link.priority_bps;
+    record_whole(record, "priority_bps", priority_bps > 0 ? priority_bps : NAN);
     const struct traffic_reading *traffic = &report->traffic;
     bool is_found = traffic->found_link_bps > 0;
     record_whole(record, "found_link_bps", is_found ? traffic->found_link_bps : NAN);

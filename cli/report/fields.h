@@ -25,6 +25,7 @@ struct span_figures {
     double observed_bps;
     struct load_reading load;
     enum verdict verdict;
+    enum verdict quality_verdict;
     double calls_available;
 };
 

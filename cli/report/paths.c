@@ -70,7 +70,7 @@ static void fill_row(const void *results, size_t index, struct grid_row *row) {
     grid_words(row, figure_percent(span_figures_of(path).loss_share, 1).text);
     grid_words(row, figure_percent(path->load.utilization, 0).text);
     grid_words(row, wording_interval(&path->load).text);
-    grid_words(row, verdict_name(path->admission.verdict));
+    grid_words(row, wording_verdict_cell(&path->admission));
     grid_words(row, wording_room(path).text);
 }
 

@@ -64,7 +64,7 @@ struct phrase wording_load(const struct load_reading *load) {
 struct phrase wording_room(const struct path_report *path) {
     double calls = path->admission.calls_available;
     struct phrase phrase = phrase_of(figure_of(calls, UNIT_COUNT).text);
-    if (calls > 0 && isnan(path->condition.link_bps))
+    if (calls > 0 && isnan(path->condition.link.link_bps))
         sentence_add(phrase.text, "+");
     return phrase;
 }
@@ -85,12 +85,18 @@ static const char *method_words(enum load_method method) {
 }
 
 struct phrase wording_reason(const struct admission *admission) {
-    static const char doubt[] = "Cannot tell, because ";
-    size_t skipped = strncmp(admission->reason, doubt, strlen(doubt)) == 0 ? strlen(doubt) : 0;
+    static const char lead[] = "Cannot tell, because ";
+    size_t skipped = strncmp(admission->reason, lead, strlen(lead)) == 0 ? strlen(lead) : 0;
     struct phrase phrase = {""};
     sentence_add(phrase.text, "%s", admission->reason + skipped);
     phrase.text[0] = (char)toupper((unsigned char)phrase.text[0]);
     return phrase;
+}
+
+const char *wording_verdict_cell(const struct admission *admission) {
+    return admission->verdict == VERDICT_UNKNOWN && admission->quality_verdict == VERDICT_ADMIT
+               ? "unknown; quality admits"
+               : verdict_name(admission->verdict);
 }
 
 struct phrase wording_verdict(const struct admission *admission) {
@@ -205,11 +211,12 @@ static struct phrase traffic_of(const struct path_report *path) {
     struct phrase phrase = {""};
     sentence_add(phrase.text, "%s stream%s, %s", figure_count(path->streams).text,
                  figure_plural(path->streams), figure_rate(path->observed_bps).text);
-    if (isnan(path->condition.link_bps))
+    if (isnan(path->condition.link.link_bps))
         sentence_add(phrase.text, "; the link's rate was not given");
     else
-        sentence_add(phrase.text, " on a link of %s", figure_rate(path->condition.link_bps).text);
-    if (path->observed_bps > path->condition.link_bps)
+        sentence_add(phrase.text, " on a link of %s",
+                     figure_rate(path->condition.link.link_bps).text);
+    if (path->observed_bps > path->condition.link.link_bps)
         sentence_add(phrase.text, ", which cannot carry that much: check the rate, and that all "
                                   "these streams cross the link");
     return phrase;

@@ -20,6 +20,9 @@ struct phrase wording_room(const struct path_report *path);
 struct phrase wording_reason(const struct admission *admission);
 struct phrase wording_verdict(const struct admission *admission);
 
+// For a table without the reason. A refusal by quality is a refusal, so only an admission is added.
+const char *wording_verdict_cell(const struct admission *admission);
+
 // What there is to know beyond a stream's figures and a path's load.
 typedef void wording_listener(void *context, const char *label, const char *text);
 void wording_each_stream_fact(const struct rtp_stream_report *stream, wording_listener *listener,

@@ -176,7 +176,7 @@ static void declare_unknown(struct path_report *window, const char *when) {
 }
 
 void ledger_unmeasured(const char *name, struct ledger_path *answer) {
-    *answer = (struct ledger_path){.window.condition.link_bps = NAN};
+    *answer = (struct ledger_path){.window.condition.link.link_bps = NAN};
     snprintf(answer->window.name, sizeof answer->window.name, "%s", name);
     declare_unknown(&answer->window, "so far");
 }

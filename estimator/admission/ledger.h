@@ -3,7 +3,7 @@
 #ifndef ESTIMATOR_ADMISSION_LEDGER_H
 #define ESTIMATOR_ADMISSION_LEDGER_H
 
-#include "estimator/admission.h"
+#include "estimator/admission/admission.h"
 
 #include <stddef.h>
 

@@ -1,52 +1,40 @@
-// Scores the rows of one table, under one kind of noise, as explanations of a path's delays.
+// Scores one row of a candidate's laws, under one form of jitter, as an explanation of the waits.
 #ifndef ESTIMATOR_FIT_EXPLAIN_H
 #define ESTIMATOR_FIT_EXPLAIN_H
 
-#include "estimator/delay/evidence.h"
-#include "estimator/fit/link.h"
+#include "estimator/fit/likelihood.h"
 #include "estimator/fit/posterior.h"
-#include "estimator/fit/screen.h"
+#include "estimator/sender/wait_counts.h"
 
-// The evidence in the form that explanations are held against.
+// The waits in the form that explanations are held against.
 struct observation {
-    struct match_target target;
-    double roughness;
-    double jitter_s;
+    struct histogram histogram;
+    double independent_samples;
+    float idle_trust; // in the measured idle share, against the one that a matching law has
+    float lag_ratio;
+    double upper_ratio; // the last decile over the median
     double gap_s;
-    bool periodic;
     double rtp_bps;
-    double own_bps;     // of one stream
-    double brief_share; // of the packets, those whose busy period ends before the stream's next
+    double own_bps;    // of one stream
+    float brief_share; // of the packets, those whose busy period ends before the stream's next
 };
 
-struct noise_guess {
-    struct match_noise match;
-    size_t kind;
-    double mean_s;
-    double stall_share;
-    double unhindered_share; // of the samples, roughly
-    double cluster_share;    // of the noise, what falls before the cluster's end
+struct jitter_guess {
+    struct jitter_blur blur;
+    size_t class;
+    size_t form;
+    float mean_s;
+    float log_prior;
 };
 
-struct traffic_guess {
-    const struct row_bank *bank;
-    const struct row_sheet *sheet;
-    double log_prior;
-};
+// The most samples that a histogram counts for.
+double observation_tempered(double samples);
 
-void observation_set(struct observation *observation, const struct delay_evidence *evidence,
-                     const struct fit_link *link);
+void observation_set(struct observation *observation, const struct wait_counts *waits,
+                     double rtp_bps);
 
-// Of a link that a share `idle` of the samples found idle.
-double observation_utilization(const struct observation *observation, double idle, double link_bps);
-
-struct noise_guess noise_guess_of(const struct screened_noise *noise,
-                                  const struct cluster_shape *cluster, const struct blur *blur);
-
-double traffic_log_prior(const struct observation *observation, const struct table *table);
-
-// Returns the best row's score. Adds the rows to the posterior unless that is NULL.
-double explain(const struct observation *observation, const struct noise_guess *noise,
-               const struct traffic_guess *traffic, struct posterior *posterior, double stands_for);
+// Adds the row to the posterior, and returns its best score.
+float explain_row(const struct observation *observation, const struct jitter_guess *jitter,
+                  const struct candidate *candidate, size_t step, struct posterior *posterior);
 
 #endif

@@ -1,10 +1,5 @@
 #include "estimator/fit/tally.h"
 
-void tally_scale(struct tally *tally, double factor) {
-    for (size_t step = 0; step <= TALLY_STEPS; step++)
-        tally->weight[step] *= factor;
-}
-
 double tally_quantile(const struct tally *tally, double share) {
     double total = 0;
     for (size_t step = 0; step <= TALLY_STEPS; step++)

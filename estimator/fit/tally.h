@@ -18,7 +18,6 @@ static inline void tally_add(struct tally *tally, double value, double weight) {
     tally->weight[step >= TALLY_STEPS ? TALLY_STEPS : step > 0 ? (size_t)step : 0] += weight;
 }
 
-void tally_scale(struct tally *tally, double factor);
 double tally_quantile(const struct tally *tally, double share);
 
 #endif

@@ -7,7 +7,7 @@
 static const float TRAIN_GAP_PACKETS = 1.2F;
 // A few streams seldom collide, and when they do it is always the same one that follows.
 static const uint64_t LEAST_TRAIN_STREAMS = 6;
-static const uint64_t PACE_READ_PACKETS = 256;
+static const uint64_t RATE_READ_PACKETS = 256;
 
 static void count_traffic(struct member *member, const struct rtp_arrival *arrival) {
     struct window_counts *window = &member->members->window;
@@ -28,16 +28,16 @@ static bool follows_directly(struct members *members, const struct rtp_arrival *
     // A link spaces two packets by the second one's size, and a shaper by the first one's.
     uint32_t own_bytes = arrival->ip_bytes + LINK_FRAMING_BYTES;
     uint32_t bytes = own_bytes > members->last_bytes ? own_bytes : members->last_bytes;
-    if (members->learns_pace) {
-        pace_note(&members->pace, gap_ns, own_bytes + members->last_bytes - bytes);
-        if (members->window.packets % PACE_READ_PACKETS == 0)
-            members_set_link_rate(members,
-                                  pace_read(&members->pace, members->window.streams).peak_bps);
+    if (members->learns_rate) {
+        packet_pairs_note(&members->pairs, gap_ns, own_bytes + members->last_bytes - bytes);
+        if (members->window.packets % RATE_READ_PACKETS == 0)
+            members_set_link_rate(
+                members, packet_pairs_read(&members->pairs, members->window.streams).peak_bps);
     }
     members->last_ns = arrival->time_ns;
     members->last_bytes = own_bytes;
     return gap_ns >= 0 && (float)gap_ns < TRAIN_GAP_PACKETS * (float)NS_PER_S *
-                                              members->link_s_per_byte * (float)bytes;
+                                              members->link.s_per_byte * (float)bytes;
 }
 
 // False when memory ran out. Moving any samples ends the train, whose leader may be among them.
@@ -51,7 +51,7 @@ __attribute__((noinline)) static bool prepare_probe(struct member *member,
     if (!member->probe.store || probe_has_room(&member->probe, arrival))
         return true;
     member->members->train_leader = NULL;
-    probe_make_room(&member->probe, arrival);
+    probe_make_room(&member->probe, arrival, member->members->memory->scratch);
     return true;
 }
 
@@ -66,6 +66,7 @@ static bool record(struct member *member, const struct rtp_arrival *arrival) {
     count_traffic(member, arrival);
     int64_t gap_ns = arrival->time_ns - members->last_ns;
     bool follows = follows_directly(members, arrival, gap_ns);
+    members->packets_ahead = follows ? members->packets_ahead + 1 : 0;
     bool in_train = follows && members->window.streams >= LEAST_TRAIN_STREAMS;
     if (!in_train)
         members->train_leader = NULL;
@@ -82,7 +83,9 @@ static bool record(struct member *member, const struct rtp_arrival *arrival) {
         member->probe.store ? probe_record(&member->probe, arrival) : NULL;
     if (sample) {
         sample->flags |= follows ? DELAY_SAMPLE_FOLLOWS : 0;
-        delay_sample_set_gap(sample, (float)gap_ns * (1.0F / (float)NS_PER_S));
+        delay_sample_set_number(sample,
+                                follows ? members->packets_ahead
+                                        : delay_bin_of((float)gap_ns * (1.0F / (float)NS_PER_S)));
     }
     if (in_train) {
         if (members->train_leader && members->train_leader->weight < UINT8_MAX)

@@ -1,7 +1,7 @@
 #include "estimator/path/members.h"
 
 #include "base/time.h"
-#include "estimator/delay/quiet_streams.h"
+#include "estimator/path/quiet_streams.h"
 
 enum {
     LINE_BYTES = 64,
@@ -15,14 +15,17 @@ static const int64_t PROBE_IDLE_NS = 30 * NS_PER_S;
 static const int64_t LEAST_RATE_SPAN_NS = NS_PER_S / 4;
 
 void members_set_link_rate(struct members *members, double link_bps) {
-    members->link_s_per_byte = link_bps > 0 ? (float)(8 / link_bps) : 0;
+    members->link.s_per_byte = link_bps > 0 ? (float)(8 / link_bps) : 0;
 }
 
 // A token bucket lets packets through closer together than its rate, so it shows no trains.
-void members_init(struct members *members, double link_bps, bool shaped,
+void members_init(struct members *members, struct bottleneck bottleneck,
                   struct member_memory *memory) {
-    *members = (struct members){.learns_pace = !shaped && isnan(link_bps), .memory = memory};
-    members_set_link_rate(members, shaped ? NAN : link_bps);
+    bool shaped = bottleneck.burst_bytes > 0;
+    *members = (struct members){.learns_rate = !shaped && isnan(bottleneck.link_bps),
+                                .link.bottleneck = bottleneck,
+                                .memory = memory};
+    members_set_link_rate(members, shaped ? NAN : bottleneck.link_bps);
 }
 
 static bool may_probe(const struct member *member) {
@@ -39,7 +42,7 @@ bool member_offer_probe(struct member *member) {
     struct probe_store *store = slab_take(&members->memory->probe_stores, STORE_BYTES);
     if (!store)
         return false;
-    probe_open(&member->probe, store, &members->link_s_per_byte);
+    probe_open(&member->probe, store, &members->link);
     members->probe_count++;
     members->video_probe_count += member->video;
     members->memory->probe_count++;
@@ -106,32 +109,29 @@ double members_current_bps(const struct members *members, int64_t start_ns, int6
     return bps;
 }
 
-// Clears the probes' evidence. If streams are waiting for a turn, the least trusted give up theirs.
-static void rotate_probes(struct member **probes, const double *trusts, size_t count,
-                          bool crowded) {
+// If streams are waiting for a turn, the least trusted probes give up theirs.
+static void choose_resting(struct member **probes, const double *trusts, size_t count) {
     const size_t turns = 4;
     for (size_t i = 0; i < count; i++) {
         size_t less_trusted = 0;
         for (size_t j = 0; j < count; j++)
             less_trusted += trusts[j] < trusts[i] || (trusts[j] == trusts[i] && j < i);
-        probes[i]->probe.store->evidence = (struct delay_evidence){0};
-        probes[i]->resting = crowded && less_trusted < turns;
-        if (probes[i]->resting)
-            stop_probing(probes[i]);
+        probes[i]->resting = less_trusted < turns;
     }
 }
 
-// A rate learnt from the pace is too unsure to size the steps by.
-static void note_steps(struct members *members, struct overtaking *overtaking) {
-    for (size_t i = 0; i < overtaking->step_count; i++)
-        steady_calls_note(&members->steady_calls, &overtaking->steps[i],
-                          members->learns_pace ? 0 : members->link_s_per_byte);
-    overtaking->step_count = 0;
+// A rate learnt from the packets is too unsure to size the shifts by.
+static void note_shifts(struct members *members, struct probe_store *store) {
+    for (size_t i = 0; i < store->shift_count; i++)
+        steady_calls_note(&members->steady_calls, &store->shifts[i],
+                          members->learns_rate ? 0 : members->link.s_per_byte);
+    store->shift_count = 0;
 }
 
-void members_close_window(struct members *members, bool last, struct delay_evidence *evidence) {
+void members_gather_waits(struct members *members, bool last, struct tick_scratch *scratch,
+                          struct wait_counts *waits) {
     struct member *probes[PATH_MAX_PROBES];
-    struct stream_evidence streams[PATH_MAX_PROBES] = {0};
+    struct stream_waits streams[PATH_MAX_PROBES] = {0};
     size_t count = 0;
     bool crowded = false;
     for (struct age_link *link = members->list.oldest; link; link = link->newer) {
@@ -141,19 +141,25 @@ void members_close_window(struct members *members, bool last, struct delay_evide
             member->resting = false;
             continue;
         }
-        probe_digest(&member->probe, last || !member->stream);
-        note_steps(members, &member->probe.store->overtaking);
-        streams[count] = (struct stream_evidence){&member->probe.store->evidence, member->video};
+        probe_digest(&member->probe, last || !member->stream, scratch);
+        note_shifts(members, member->probe.store);
+        streams[count] = (struct stream_waits){&member->probe.store->waits, member->video};
         probes[count++] = member;
     }
     double trusts[PATH_MAX_PROBES];
-    quiet_streams_combine(streams, count, trusts, evidence);
-    rotate_probes(probes, trusts, count, crowded);
+    quiet_streams_combine(streams, count, trusts, waits);
+    for (size_t i = 0; i < count; i++)
+        probes[i]->probe.store->waits = (struct wait_counts){0};
+    if (crowded)
+        choose_resting(probes, trusts, count);
+}
 
+void members_start_window(struct members *members) {
     for (struct age_link *link = members->list.oldest, *next; link; link = next) {
         next = link->newer;
         struct member *member = MEMBER_OF(link);
-        if (member->window_bytes == 0 && members->last_ns - member->last_ns > PROBE_IDLE_NS)
+        if (member->resting ||
+            (member->window_bytes == 0 && members->last_ns - member->last_ns > PROBE_IDLE_NS))
             stop_probing(member);
         member->window_bytes = 0;
         if (!member->stream)
@@ -161,5 +167,5 @@ void members_close_window(struct members *members, bool last, struct delay_evide
     }
     members->window = (struct window_counts){0};
     members->train_leader = NULL;
-    pace_age(&members->pace);
+    packet_pairs_age(&members->pairs);
 }

@@ -4,17 +4,15 @@
 
 #include "base/age_list.h"
 #include "base/slab.h"
-#include "estimator/delay/probe.h"
-#include "estimator/path/pace.h"
+#include "estimator/path/packet_pairs.h"
 #include "estimator/path/steady_calls.h"
+#include "estimator/sender/probe.h"
 #include "rtp/report.h"
 
 enum {
     PATH_MAX_PROBES = 32, // streams take turns beyond this
     PATH_MAX_VIDEO_PROBES = 8,
     MONITOR_MAX_PROBES = 32768,
-    LINK_FRAMING_BYTES =
-        14, // what a link adds to an IP packet is unknown; mostly, Ethernet's header
 };
 
 struct members;
@@ -24,6 +22,7 @@ struct member_memory {
     struct slab members;
     struct slab probe_stores;
     size_t probe_count;
+    struct tick_scratch *scratch; // for the thread that records arrivals; the owner sets it
 };
 
 // The fields that each packet touches fill the first cache line.
@@ -59,23 +58,23 @@ struct members {
     // Packets that leave the link back to back form a train. Only its leader tells whether hidden
     // traffic was in the way, so that sample speaks for them all.
     struct delay_sample *train_leader;
-    float link_s_per_byte; // 0 where trains cannot be told
     uint32_t last_bytes;
-    bool learns_pace;
+    uint32_t packets_ahead; // of the last one, back to back
+    bool learns_rate;
+    struct probe_link link;
     unsigned probe_count;
     unsigned video_probe_count;
     struct member_memory *memory;
     size_t live_count;
     struct age_list list;
-    struct pace pace;
+    struct packet_pairs pairs;
     struct steady_calls steady_calls;
 };
 
 // After every path's members have been freed.
 void member_memory_free(struct member_memory *memory);
 
-// link_bps may be NAN.
-void members_init(struct members *members, double link_bps, bool shaped,
+void members_init(struct members *members, struct bottleneck bottleneck,
                   struct member_memory *memory);
 void members_free(struct members *members);
 
@@ -91,7 +90,10 @@ void members_set_link_rate(struct members *members, double link_bps);
 // The rate of the streams that were still sending at end_ns, each over the time that it was there.
 double members_current_bps(const struct members *members, int64_t start_ns, int64_t end_ns);
 
-// Gives the window's delays, in which the quiet streams count most, and starts the next window.
-void members_close_window(struct members *members, bool last, struct delay_evidence *evidence);
+// Gives the window's waits, in which the quiet streams count most. It touches no shared memory.
+void members_gather_waits(struct members *members, bool last, struct tick_scratch *scratch,
+                          struct wait_counts *waits);
+
+void members_start_window(struct members *members);
 
 #endif

@@ -2,11 +2,11 @@
 #ifndef ESTIMATOR_PATH_PATH_H
 #define ESTIMATOR_PATH_PATH_H
 
-#include "estimator/admission.h"
+#include "estimator/admission/admission.h"
+#include "estimator/path/load_history.h"
 #include "estimator/path/members.h"
+#include "estimator/path/recent_quality.h"
 #include "estimator/path/reported.h"
-#include "estimator/path/strain.h"
-#include "estimator/path/trend.h"
 #include "estimator/path/usual_call.h"
 #include "estimator/traffic/traffic.h"
 
@@ -18,15 +18,14 @@ enum report_direction {
 
 // What every path needs to close a window.
 struct path_context {
-    struct gauge gauge;
     struct admission_policy policy;
     int64_t capture_start_ns;
+    int64_t window_ns;
 };
 
 struct window {
     int64_t start_ns;
     int64_t end_ns;
-    bool probe_dropped; // so its loss is not the network's
     bool last;
 };
 
@@ -34,7 +33,7 @@ struct path {
     struct members members;
     uint64_t id;
     char name[PATH_NAME_BYTES];
-    struct bottleneck bottleneck;
+    struct fit_link link;
     uint64_t streams_started;
     enum rtp_direction direction;
     struct traffic traffic;
@@ -45,8 +44,8 @@ struct path {
     struct reported reported[REPORT_DIRECTIONS];
 
     // As of the last window that closed.
-    struct trend trend;
-    struct strain strain;
+    struct load_history history;
+    struct recent_quality quality;
     struct usual_call usual_call;
     struct path_condition condition;
     struct admission admission;
@@ -59,6 +58,7 @@ struct path {
     uint64_t timed_packets;
     int64_t lost;
     int64_t first_ns;
+    double final_quiet_s; // from the last packet to its window's end
 };
 
 // The caller sets id and name.
@@ -67,17 +67,18 @@ void path_init(struct path *path, struct bottleneck bottleneck, struct member_me
 // A path that was idle begins its window with its first packet.
 static inline int64_t path_window_start_ns(const struct path *path, const struct window *window) {
     int64_t first_ns = path->members.window.first_ns;
-    bool was_idle = path->condition.load.doubt == LOAD_DOUBT_STALE;
+    bool was_idle = path->condition.load.unknown_cause == UNKNOWN_CAUSE_STALE;
     return was_idle && first_ns < window->end_ns ? first_ns : window->start_ns;
 }
 
 // Whether the open window has anything to report: packets, or a verdict that is yet to lapse.
 bool path_is_active(const struct path *path);
 
-void path_close_window(struct path *path, struct path_context *context, const struct window *window,
-                       struct path_report *report);
+// Several paths may do this at once, each with a gauge of its own. members_start_window follows.
+void path_close_window(struct path *path, const struct path_context *context, struct gauge *gauge,
+                       const struct window *window, struct path_report *report);
 
 void path_report_whole(const struct path *path, const struct path_context *context,
-                       struct path_report *report);
+                       const struct gauge *gauge, struct path_report *report);
 
 #endif

@@ -78,10 +78,11 @@ struct path *path_set_add(struct path_set *set, const struct address *source) {
     const struct link *link = entry->key.link;
     struct bottleneck bottleneck = set->default_bottleneck;
     if (link && !isnan(link->rate_bps))
-        bottleneck =
-            (struct bottleneck){.link_bps = link->rate_bps, .burst_bytes = link->burst_bytes};
-    else if (link && link->burst_bytes > 0)
+        bottleneck = (struct bottleneck){.link_bps = link->rate_bps};
+    if (link && link->burst_bytes > 0)
         bottleneck.burst_bytes = link->burst_bytes;
+    if (link && link->priority_bps > 0)
+        bottleneck.priority_bps = link->priority_bps;
     path_init(&entry->path, bottleneck, &set->memory);
     entry->path.id = set->next_id++;
     path_key_name(&entry->key, entry->path.name);

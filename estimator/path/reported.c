@@ -1,6 +1,6 @@
 #include "estimator/path/reported.h"
 
-#include "estimator/jitter_lookup.h"
+#include "estimator/fit/jitter_lookup.h"
 
 static const double USUAL_GAP_S = 0.02;
 
@@ -23,15 +23,16 @@ void reported_add(struct reported *sum, const struct reported *part) {
 struct estimate reported_estimate(const struct reported *reported, const struct gauge *gauge,
                                   double link_bps) {
     if (reported->reports == 0)
-        return estimate_unknown(LOAD_METHOD_REPORTS, LOAD_DOUBT_FEW_SAMPLES);
+        return estimate_unknown(LOAD_METHOD_REPORTS, UNKNOWN_CAUSE_FEW_SAMPLES);
     struct jitter_figures figures = {
         .mean_s = reported->jitter_s / reported->reports,
         .rms_s = NAN,
-        .roughness = NAN,
+        .lag_ratio = NAN,
         .gap_s = reported->gap_s / reported->reports,
         .loss_share = reported->loss_share / reported->reports,
     };
-    struct estimate estimate = jitter_lookup(gauge->tables, gauge->table_count, &figures, link_bps);
+    struct estimate estimate =
+        jitter_lookup(gauge->tables.tables, gauge->tables.count, &figures, link_bps);
     estimate.method = LOAD_METHOD_REPORTS;
     // A report cannot say how much of its jitter the sender made.
     estimate.low = 0;

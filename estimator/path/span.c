@@ -7,7 +7,7 @@ static void add_scaled(struct span *sum, const struct span *part, double factor)
     sum->other_bytes += factor * part->other_bytes;
     sum->sent_packets += factor * part->sent_packets;
     sum->lost_packets += factor * part->lost_packets;
-    evidence_add(&sum->evidence, &part->evidence, factor, factor);
+    wait_counts_add(&sum->waits, &part->waits, factor, factor);
 }
 
 void span_add(struct span *sum, const struct span *part) {

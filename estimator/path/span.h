@@ -2,7 +2,7 @@
 #ifndef ESTIMATOR_PATH_SPAN_H
 #define ESTIMATOR_PATH_SPAN_H
 
-#include "estimator/delay/evidence.h"
+#include "estimator/sender/wait_counts.h"
 
 struct span {
     double duration_s;
@@ -11,7 +11,7 @@ struct span {
     double other_bytes;
     double sent_packets; // in the time when the probe itself dropped none
     double lost_packets;
-    struct delay_evidence evidence; // weighted so that it counts time, not packets
+    struct wait_counts waits; // weighted so that it counts time, not packets
 };
 
 void span_add(struct span *sum, const struct span *part);

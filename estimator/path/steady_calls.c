@@ -12,7 +12,8 @@ static const int64_t SAME_STEP_NS = 2 * NS_PER_S;
 // A step is one or two packets of voice.
 static const double LEAST_STEP_BYTES = 50;
 static const double MOST_STEP_BYTES = 500;
-static const double MOST_STEP_S = 4.5e-3;
+static const double LEAST_STEP_S = 0.15e-3; // without a rate: G.711 on 10 Mbit/s
+static const double MOST_STEP_S = 4.5e-3;   // and on 384 kbit/s
 static const double MOST_FRAMING_BYTES = 46;
 static const double HEIGHT_TOLERANCE = 0.03;
 
@@ -27,18 +28,18 @@ static bool may_be_a_call(double height_s, double link_s_per_byte) {
     if (fabs(remainder(height_s, TICK_S)) < TICK_TOLERANCE_S)
         return false;
     if (link_s_per_byte == 0)
-        return height_s < MOST_STEP_S;
+        return height_s > LEAST_STEP_S && height_s < MOST_STEP_S;
     double bytes = height_s / link_s_per_byte;
     return bytes > LEAST_STEP_BYTES && bytes < MOST_STEP_BYTES;
 }
 
-static bool is_like_own_packet(const struct overtaking_step *step, double link_s_per_byte) {
+static bool is_like_own_packet(const struct probe_shift *step, double link_s_per_byte) {
     return step->height_s > (1 - HEIGHT_TOLERANCE) * step->ip_bytes * link_s_per_byte &&
            step->height_s < (step->ip_bytes + MOST_FRAMING_BYTES) * link_s_per_byte;
 }
 
 // One step may be a route change, unless it is just as long as a packet of the stream's own codec.
-void steady_calls_note(struct steady_calls *calls, const struct overtaking_step *step,
+void steady_calls_note(struct steady_calls *calls, const struct probe_shift *step,
                        double link_s_per_byte) {
     if (!may_be_a_call(step->height_s, link_s_per_byte))
         return;
@@ -67,9 +68,10 @@ bool steady_calls_close_window(struct steady_calls *calls, int64_t end_ns, doubl
 struct estimate steady_calls_widen(struct estimate estimate, double suspected_share) {
     estimate.high += suspected_share * (1 - estimate.high);
     // Their steps can also pass for a sender's noise, or for no queue at all.
-    bool misread = estimate.doubt == LOAD_DOUBT_NONE || estimate.doubt == LOAD_DOUBT_SENDER_NOISE ||
-                   estimate.doubt == LOAD_DOUBT_NO_FIT;
+    bool misread = estimate.unknown_cause == UNKNOWN_CAUSE_NONE ||
+                   estimate.unknown_cause == UNKNOWN_CAUSE_SENDER_NOISE ||
+                   estimate.unknown_cause == UNKNOWN_CAUSE_NO_FIT;
     if (misread && suspected_share * (1 - estimate.utilization) > MOST_UNSEEN)
-        estimate.doubt = LOAD_DOUBT_STEADY_CALLS;
+        estimate.unknown_cause = UNKNOWN_CAUSE_STEADY_CALLS;
     return estimate;
 }

@@ -3,8 +3,8 @@
 #ifndef ESTIMATOR_PATH_STEADY_CALLS_H
 #define ESTIMATOR_PATH_STEADY_CALLS_H
 
-#include "estimator/delay/overtaking.h"
 #include "estimator/estimate.h"
+#include "estimator/sender/probe.h"
 
 // All zero is no sign of them.
 struct steady_calls {
@@ -17,7 +17,7 @@ struct steady_calls {
 };
 
 // link_s_per_byte is 0 if the link's rate is not known.
-void steady_calls_note(struct steady_calls *calls, const struct overtaking_step *step,
+void steady_calls_note(struct steady_calls *calls, const struct probe_shift *step,
                        double link_s_per_byte);
 
 // Whether they are suspected in the window that ends now.

@@ -4,7 +4,8 @@
 
 void usual_call_update(struct usual_call *call, const struct members *members) {
     enum {
-        MOST_CODECS = 16
+        MOST_CODECS = 16,
+        EXPEDITED_FORWARDING = 46, // RFC 3246
     };
     const struct rtp_stream *examples[MOST_CODECS] = {0};
     size_t counts[MOST_CODECS] = {0};
@@ -29,6 +30,7 @@ void usual_call_update(struct usual_call *call, const struct members *members) {
     rtp_stream_report(examples[commonest], &report);
     _Static_assert(sizeof call->codec == sizeof report.codec, "codec names are copied whole");
     memcpy(call->codec, report.codec, sizeof call->codec);
+    call->expedited = report.dscp == EXPEDITED_FORWARDING;
     call->ip_bytes = report.mean_ip_bytes;
     call->packet_interval_s = report.packet_interval_ms / 1e3;
 }

@@ -10,6 +10,7 @@ struct usual_call {
     char codec[PATH_CODEC_BYTES];
     double ip_bytes;
     double packet_interval_s;
+    bool expedited; // marked EF
 };
 
 // Leaves call as it is if no audio stream sent in the open window.

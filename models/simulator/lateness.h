@@ -2,7 +2,7 @@
 #ifndef MODELS_SIMULATOR_LATENESS_H
 #define MODELS_SIMULATOR_LATENESS_H
 
-#include "models/simulator/random.h"
+#include "base/random.h"
 #include "models/simulator/simulator.h"
 
 struct lateness_model {

@@ -2,7 +2,7 @@
 #ifndef MODELS_SIMULATOR_WIFI_H
 #define MODELS_SIMULATOR_WIFI_H
 
-#include "models/simulator/random.h"
+#include "base/random.h"
 
 // From the head of the phone's queue to the access point. Other stations hold the air for
 // `others_share` of the time.

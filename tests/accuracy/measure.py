@@ -41,7 +41,7 @@ def main() -> None:
             if not miss.covered or miss.false_admit:
                 print(f"  {case.kind}: {miss.truth:.2f} against {miss.low:.2f} to {miss.high:.2f}"
                       f" ({miss.verdict}): {' '.join(case.options)}")
-    print("\nerror and width are in points of utilization; wrong: the truth lies more than 15 points"
+    print("\nerror and width are in points of utilization; wrong: the truth lies more than 10 points"
           "\noutside the interval; admits: a call was admitted to a link more than 85% busy")
 
 

@@ -14,7 +14,7 @@ SMOOTH_NOISES = ("half-normal", "exponential", "uniform", "lognormal")
 class Scenario:
     kind: str
     link_bps: int
-    burst_bytes: int
+    link_options: list[str]  # beside the rate, what a user would say of the link
     options: list[str]
 
 
@@ -35,6 +35,22 @@ def noisy(draw: random.Random) -> dict:
     shape = draw.choice(SMOOTH_NOISES + ("tick",))
     sizes_ms = (1, 4, 8, 15.6) if shape == "tick" else (0.2, 0.5, 1, 3, 8)
     return {"noise": f"{draw.choice(sizes_ms)}ms", "noise-shape": shape}
+
+
+def polling(draw: random.Random) -> dict:
+    return {"noise": f"{draw.uniform(0.9, 16):.3f}ms", "noise-shape": draw.choice(("tick", "sleep")),
+            "blur": f"{draw.choice((20, 50, 100))}us"}
+
+
+def priority(draw: random.Random) -> dict:
+    link_bps = draw.choice(SLOW_RATES_BPS)
+    return {"link-rate": link_bps, "priority-rate": link_bps // 3, "load": round(draw.uniform(0.25, 1.1), 3)}
+
+
+def two_hops(draw: random.Random) -> dict:
+    link_bps = draw.choice(SLOW_RATES_BPS[:4])
+    return {"link-rate": link_bps, "mix": draw.choice(MIXES[:3]),
+            "second-hop": f"{int(link_bps * draw.uniform(4, 25))}:{draw.randint(15, 45)}%"}
 
 
 def step(draw: random.Random) -> str:
@@ -92,6 +108,14 @@ KINDS = {
     "one-quiet-sender": lambda draw: {**noisy(draw), "calls": 3, "noisy-calls": 2, "load": 0.3
                                       + round(draw.uniform(0, 0.6), 3)},
     "noisy-senders": noisy,
+    "polling": polling,
+    "idle-polling": lambda draw: {**polling(draw), "load": None, "mix": None},
+    "slips": lambda draw: {"slips": f"{draw.uniform(2, 15):.1f}s:{draw.choice((5, 20, 60))}ms"},
+    "stalls": lambda draw: {"stalls": f"{draw.uniform(1, 10):.1f}s:{draw.choice((10, 40, 150))}ms"},
+    "slow-clock": lambda draw: {"slow-clock": f"{draw.choice((0.2, 1, 4))}%"},
+    "priority": priority,
+    "two-hops": two_hops,
+    "wi-fi": lambda draw: {"wifi": f"{draw.randint(10, 40)}%"},
     "idle-noisy": lambda draw: {**noisy(draw), "load": None, "mix": None},
 }
 
@@ -103,4 +127,6 @@ def scenario(kind: str, seed: int) -> Scenario:
     for name, value in chosen.items():
         if value is not None:
             options += [f"--{name}"] if value is True else [f"--{name}", str(value)]
-    return Scenario(kind, chosen["link-rate"], chosen.get("burst", 0), options)
+    link_options = [word for name in ("burst", "priority-rate") if name in chosen
+                    for word in (f"--{name}", str(chosen[name]))]
+    return Scenario(kind, chosen["link-rate"], link_options, options)

@@ -11,7 +11,7 @@ from scenarios import Scenario
 PROGRAM = os.environ.get("RTPGAUGE", "./rtpgauge")
 WAYS = ("distribution", "no link rate", "jitter")
 LIMIT = 0.8
-FAR_OUTSIDE = 0.15
+FAR_OUTSIDE = 0.1
 
 
 @dataclass
@@ -46,9 +46,8 @@ def answer(*words: str) -> dict:
 
 
 def run(scenario: Scenario) -> dict[str, Outcome]:
-    shaper = ["--burst", str(scenario.burst_bytes)] if scenario.burst_bytes else []
-    link = ["--link-rate", str(scenario.link_bps), *shaper]
-    flags = {"distribution": link, "no link rate": shaper, "jitter": [*link, "--method", "jitter"]}
+    link = ["--link-rate", str(scenario.link_bps), *scenario.link_options]
+    flags = {"distribution": link, "no link rate": scenario.link_options, "jitter": [*link, "--method", "jitter"]}
     outcomes = {}
     with tempfile.TemporaryDirectory() as folder:
         capture = os.path.join(folder, "link.pcap")

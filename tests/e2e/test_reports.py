@@ -116,7 +116,7 @@ class TextTest(ProgramTest):
 
     def test_the_conclusion_counts_each_verdict(self):
         steady = call(2500, ssrc=1)
-        brief = call(50, ssrc=2, src="198.18.0.1")
+        brief = call(30, ssrc=2, src="198.18.0.1")
         lossy = [packet for n, packet in enumerate(call(2500, ssrc=3, src="203.0.113.7")) if n % 20 != 10]
         text = flowing(self.report(pcap(merge(steady, brief, lossy)), "--link-rate", "2M"))
         self.assertIn("One more call fits on 1 of the 3 paths, is refused on 1 and is in doubt on 1", text)
@@ -143,7 +143,7 @@ class TextTest(ProgramTest):
 
     def test_delay_is_called_queueing_only_where_a_queue_was_read(self):
         for options, words in [(["--load", "60%"], r"ms, queueing \(99th percentile\) [\d.]+ ms"),
-                               (["--noise", "15.6ms", "--noise-shape", "tick"], "queueing or timing noise"),
+                               (["--noise", "30ms", "--noise-shape", "uniform"], "queueing or timing noise"),
                                (["--load", "50%", "--load-step", "20s:300%", "--buffer", "4s"],
                                 r"\(99th percentile\) over 2 s")]:
             self.run_program("simulate", *options, "-o", "link.pcap")

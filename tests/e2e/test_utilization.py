@@ -104,14 +104,14 @@ class UtilizationTest(ProgramTest):
         for seed in range(60, 70):
             truth, path = self.measure(f"--seed {seed} --link-rate 16M --codec g711:10ms --noise 8ms "
                                        "--noise-shape lognormal", "--link-rate", "16M")
-            self.assertLess(path["utilization_low"], truth["utilization"] + 0.15, seed)
+            self.assertLess(path["utilization_low"], truth["utilization"] + 0.05, seed)
 
     def test_waits_behind_short_packets_that_look_like_noise_stay_in_the_interval(self):
         for rate, traffic in [("155M", "--load 0.796 --calls 4 --noise 5us --seed 198190091"),
                               ("155M", "--load 0.889 --calls 4 --codec g729:40ms --noise 10us --seed 453972374"),
                               ("16M", "--load 0.747 --calls 2 --codec opus --noise 40us --loss 0.02 --seed 651799313")]:
             truth, path = self.measure(f"--link-rate {rate} --mix small --skew 100 {traffic}", "--link-rate", rate)
-            self.assertGreater(path["utilization_high"], truth["utilization"] - 0.15, traffic)
+            self.assertGreater(path["utilization_high"], truth["utilization"] - 0.03, traffic)
 
     def test_a_count_without_the_rate_is_a_lower_bound(self):
         call_bps = 50 * 8 * (160 + 58)
@@ -182,14 +182,11 @@ class UtilizationTest(ProgramTest):
 
     def test_recordings_from_a_real_kernel_and_another_simulator(self):
         """The truth is the bytes that each link carried: Linux HTB twice, then ns-3 with TCP."""
-        for name, rate, truth, readable in (
-                ("examples/busy-link.pcap.gz", "2M", 0.658, True),
-                ("tests/e2e/fixtures/idle-link-ffmpeg.pcap.gz", "10M", 0.017, False),
-                ("tests/e2e/fixtures/web-traffic.pcap.gz", "2M", 0.776, True)):
+        for name, rate, truth in (
+                ("examples/busy-link.pcap.gz", "2M", 0.658),
+                ("tests/e2e/fixtures/idle-link-ffmpeg.pcap.gz", "10M", 0.017),
+                ("tests/e2e/fixtures/web-traffic.pcap.gz", "2M", 0.776)):
             with self.subTest(name):
                 (path,) = self.run_json("analyze", ROOT / name, "--link-rate", rate)["paths"]
                 self.assert_covers(path, {"utilization": truth})
-                if readable:
-                    self.assertAlmostEqual(path["utilization"], truth, delta=0.04)
-                else:
-                    self.assertEqual((path["utilization"], path["verdict"]), (None, "unknown"))
+                self.assertAlmostEqual(path["utilization"], truth, delta=0.04)

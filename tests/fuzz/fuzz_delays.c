@@ -1,7 +1,7 @@
 // Any pattern of delays, sizes, losses and pauses must give a path figures that make sense.
+#include "base/random.h"
 #include "base/time.h"
 #include "estimator/monitor.h"
-#include "models/simulator/random.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>
@@ -34,7 +34,7 @@ static void check_reading(const struct load_reading *load) {
         abort();
     if (load->utilization < load->low - 1e-9 || load->utilization > load->high + 1e-9)
         abort();
-    if (isnan(load->utilization) != (load->doubt != LOAD_DOUBT_NONE))
+    if (isnan(load->utilization) != (load->unknown_cause != UNKNOWN_CAUSE_NONE))
         abort();
 }
 
@@ -103,6 +103,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         .method = choices.method % 3,
         .link_bps = choices.link ? 1e3 * exp2(choices.link / 9.0) : NAN,
         .burst_bytes = choices.burst > 128 ? exp2((choices.burst - 128) / 5.0) : 0,
+        .priority_bps = choices.method & 0x80 ? 300e3 : 0,
     };
     struct monitor_listener listener = {.window_closed = check_report, .path_ended = check_report};
     struct error error;

@@ -1,6 +1,6 @@
 #include "tests/support/probing.h"
 
-#include "models/simulator/random.h"
+#include "base/random.h"
 
 #include <stdlib.h>
 

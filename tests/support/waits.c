@@ -16,9 +16,8 @@ double waits_next_s(struct waits *waits) {
     }
 }
 
-static struct delay_evidence gather(struct waits *waits, double (*delay_s)(size_t),
-                                    size_t segments) {
-    struct delay_evidence evidence = {0};
+static struct wait_counts gather(struct waits *waits, double (*delay_s)(size_t), size_t segments) {
+    struct wait_counts counts = {0};
     for (size_t segment = 0; segment < segments; segment++) {
         struct delay_sample samples[SEGMENT_PACKETS];
         float excess_s[SEGMENT_PACKETS];
@@ -28,16 +27,49 @@ static struct delay_evidence gather(struct waits *waits, double (*delay_s)(size_
             float time_s = (float)(WAITS_GAP_S * (double)i) + excess_s[i];
             samples[i] = (struct delay_sample){time_s, excess_s[i], PACKET_BYTES, 0, 1};
         }
-        evidence_count(&evidence, samples, excess_s, SEGMENT_PACKETS, 0);
+        struct segment part = {samples, excess_s, SEGMENT_PACKETS};
+        wait_counts_note_delays(&counts, part);
+        wait_counts_note_waits(&counts, part, (struct lateness){SEND_TIMES_TIMESTAMPS}, 0);
     }
-    evidence_weigh_by_time(&evidence, evidence.stream_time_s);
-    return evidence;
+    wait_counts_weigh_by_time(&counts, counts.stream_time_s);
+    return counts;
 }
 
-struct delay_evidence waits_evidence(struct waits waits, size_t segments) {
+struct wait_counts waits_counted(struct waits waits, size_t segments) {
     return gather(&waits, NULL, segments);
 }
 
-struct delay_evidence pattern_evidence(double (*delay_s)(size_t packet), size_t segments) {
+struct wait_counts pattern_counted(double (*delay_s)(size_t packet), size_t segments) {
     return gather(NULL, delay_s, segments);
+}
+
+static struct tick_scratch scratch;
+
+struct probe waits_open_probe(double link_bps) {
+    static struct probe_store store;
+    static struct probe_link link;
+    link = (struct probe_link){{link_bps}, isnan(link_bps) ? 0 : (float)(8 / link_bps)};
+    struct probe probe;
+    probe_open(&probe, &store, &link);
+    return probe;
+}
+
+struct delay_sample *waits_send(struct probe *probe, size_t packet, double delay_s,
+                                struct rtp_arrival arrival) {
+    if (packet > 0 && packet % SEGMENT_PACKETS == 0)
+        probe_digest(probe, false, &scratch);
+    arrival.transit_ns = llround(delay_s * 1e9);
+    arrival.time_ns =
+        llround((WAITS_START_S + WAITS_GAP_S * (double)packet) * 1e9) + arrival.transit_ns;
+    arrival.ip_bytes = arrival.ip_bytes ? arrival.ip_bytes : WAITS_IP_BYTES;
+    if (!probe_has_room(probe, &arrival))
+        probe_make_room(probe, &arrival, &scratch);
+    struct delay_sample *sample = probe_record(probe, &arrival);
+    sample->weight = 1;
+    return sample;
+}
+
+const struct probe_store *waits_close_probe(struct probe *probe) {
+    probe_digest(probe, true, &scratch);
+    return probe->store;
 }

@@ -20,9 +20,9 @@ static int cells_of(double share, int width) {
 }
 
 // At the end that leaves more of the range in sight, or amid a range that is wider than the label.
-static void label_doubt(struct canvas *canvas, struct area area, int low, int high,
-                        enum load_doubt doubt, enum style style) {
-    const char *label = doubt == LOAD_DOUBT_STALE ? "no calls" : "cannot tell";
+static void label_unknown(struct canvas *canvas, struct area area, int low, int high,
+                          enum unknown_cause cause, enum style style) {
+    const char *label = cause == UNKNOWN_CAUSE_STALE ? "no calls" : "cannot tell";
     int width = (int)strlen(label);
     bool is_clear = area.width - high >= width || low >= width;
     int x = !is_clear && high - low >= width + 2 ? (low + high - width) / 2
@@ -41,7 +41,7 @@ void draw_gauge(struct canvas *canvas, struct area area, const struct load_readi
                   area.y, 1, GLYPH_UPRIGHT, STYLE_FAINT);
     canvas_glyphs(canvas, area.x + low, area.y, high - low, GLYPH_LIGHT, style);
     if (isnan(load->utilization)) {
-        label_doubt(canvas, area, low, high, load->doubt, style);
+        label_unknown(canvas, area, low, high, load->unknown_cause, style);
         return;
     }
     canvas_glyphs(canvas, area.x, area.y, cells_of(load->utilization, area.width), GLYPH_DARK,

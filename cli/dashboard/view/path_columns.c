@@ -31,7 +31,7 @@ COLUMN_OF_NUMBERS(jitter, report_of(item)->jitter_mean_s *MS_PER_S, figure_fixed
 COLUMN_OF_NUMBERS(queue, report_of(item)->condition.queueing_p99_s *MS_PER_S,
                   figure_fixed(value, 1))
 COLUMN_OF_NUMBERS(seen, report_of(item)->observed_bps, figure_rate(value))
-COLUMN_OF_NUMBERS(link, report_of(item)->condition.link_bps, figure_rate(value))
+COLUMN_OF_NUMBERS(link, report_of(item)->condition.link.link_bps, figure_rate(value))
 
 static int compare_names(const struct item *a, const struct item *b) {
     return strverscmp(path_name(a), path_name(b));

@@ -1,5 +1,5 @@
-#include "estimator/admission.h"
-#include "estimator/outlook.h"
+#include "estimator/admission/admission.h"
+#include "estimator/bottleneck/forecast.h"
 #include "tables/lookup.h"
 #include "tests/support/near.h"
 
@@ -9,8 +9,8 @@ static const struct admission_policy POLICY = {0.8, 0.01, 0.05, NAN};
 static struct path_condition condition_of(double utilization, double low, double high) {
     return (struct path_condition){
         .load = {utilization, low, high, LOAD_METHOD_DISTRIBUTION,
-                 isnan(utilization) ? LOAD_DOUBT_SENDER_NOISE : LOAD_DOUBT_NONE},
-        .link_bps = 1e6,
+                 isnan(utilization) ? UNKNOWN_CAUSE_SENDER_NOISE : UNKNOWN_CAUSE_NONE},
+        .link = {1e6},
         .least_link_bps = 1e6,
         .safe_link_bps = 1e6,
         .call_bps = 1e5,
@@ -80,9 +80,8 @@ static void test_the_delay_that_the_table_predicts_binds(void **state) {
 
 static void test_calls_collide_as_in_the_periodic_queue(void **state) {
     (void)state;
-    struct path_condition condition = condition_of(0, 0, 0);
     double flows = 7;
-    double packets = outlook_with_calls(&condition, 0, flows * 1e5, 1e5).queueing_s / 2e-3;
+    double packets = forecast_collision_s(0.7, 1e6, 1e5) / 2e-3;
     assert_near(exp(-2 * packets * (packets / flows + 1 - 0.7)), 0.01, 1e-9);
 }
 
@@ -97,6 +96,32 @@ static void test_a_refusal_is_lifted_only_well_below_the_limit(void **state) {
                    "1 more");
 }
 
+static void test_quality_needs_no_figure(void **state) {
+    (void)state;
+    struct path_condition condition = condition_of(NAN, 0, 1);
+    condition.queueing_p99_s = 0.008;
+    assert_decides(decide(condition), VERDICT_UNKNOWN, NAN, "by delay and loss alone");
+    assert_int_equal(decide(condition).quality_verdict, VERDICT_ADMIT);
+    condition.queueing_p99_s = 0.06;
+    assert_decides(decide(condition), VERDICT_REJECT, 0, "delay limit");
+    assert_int_equal(decide(condition).quality_verdict, VERDICT_REJECT);
+    condition.sender_delay_s = 0.016;
+    assert_int_equal(decide(condition).quality_verdict, VERDICT_UNKNOWN);
+    assert_int_equal(decide(condition_of(0.8, 0.78, 0.82)).quality_verdict, VERDICT_ADMIT);
+}
+
+static void test_under_priority_only_the_class_counts(void **state) {
+    (void)state;
+    struct path_condition full_link = condition_of(1, 0.98, 1);
+    full_link.link.priority_bps = 4.5e5;
+    full_link.voice_bps = 2e5;
+    assert_decides(decide(full_link), VERDICT_ADMIT, 2, "priority rate");
+    struct path_condition full_class = condition_of(0.4, 0.38, 0.42);
+    full_class.link.priority_bps = 4.5e5;
+    full_class.voice_bps = 4e5;
+    assert_decides(decide(full_class), VERDICT_REJECT, 0, "voice would take 500 kbit/s");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_calls_are_counted_from_the_upper_end),
@@ -106,6 +131,8 @@ int main(void) {
         cmocka_unit_test(test_the_delay_that_the_table_predicts_binds),
         cmocka_unit_test(test_calls_collide_as_in_the_periodic_queue),
         cmocka_unit_test(test_a_refusal_is_lifted_only_well_below_the_limit),
+        cmocka_unit_test(test_quality_needs_no_figure),
+        cmocka_unit_test(test_under_priority_only_the_class_counts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -23,12 +23,12 @@ static void note(struct ledger *ledger, int64_t end_s, uint64_t streams_started,
         .name = "branch",
         .streams_started = streams_started,
         .packets = packets,
-        .condition = {.load = {0.44, 0.43, 0.45, LOAD_METHOD_DISTRIBUTION, LOAD_DOUBT_NONE},
-                      .link_bps = 1e6,
+        .condition = {.load = {0.44, 0.43, 0.45, LOAD_METHOD_DISTRIBUTION, UNKNOWN_CAUSE_NONE},
+                      .link = {1e6},
                       .least_link_bps = 1e6,
                       .safe_link_bps = 1e6,
                       .call_bps = 1e5},
-        .admission = {VERDICT_ADMIT, ROOM, "fits"},
+        .admission = {VERDICT_ADMIT, VERDICT_ADMIT, ROOM, "fits"},
     };
     assert_true(ledger_note_window(ledger, &window, end_s * NS_PER_S));
 }

@@ -1,13 +1,12 @@
 #include "base/time.h"
-#include "estimator/delay/probe.h"
 #include "estimator/path/steady_calls.h"
+#include "estimator/sender/probe.h"
 #include "tests/support/near.h"
 #include "tests/support/waits.h"
 
 enum {
     PACKETS = 1500,
-    WINDOW_PACKETS = 500,
-    IP_BYTES = 200,
+    IP_BYTES = WAITS_IP_BYTES,
 };
 
 static const double S_PER_BYTE = 8 / 2e6;
@@ -17,28 +16,16 @@ static const float ALONE_S = 20e-3F;
 typedef double lift_s(double time_s);
 
 // The steps in 30 s of a drifting stream, behind data that fills 40% of the link.
-static struct overtaking watch(lift_s *lift, float gap_s) {
-    static struct probe_store store;
-    const float link_s_per_byte = (float)S_PER_BYTE;
-    struct probe probe;
-    probe_open(&probe, &store, &link_s_per_byte);
+static const struct probe_store *watch(lift_s *lift, float gap_s) {
+    struct probe probe = waits_open_probe(8 / S_PER_BYTE);
     struct waits waits = {{5}, 0.4, 6e-3, 10e-6, 0};
     for (size_t i = 0; i < PACKETS; i++) {
         double time_s = WAITS_GAP_S * (double)i;
-        int64_t transit_ns = llround((waits_next_s(&waits) + 70e-6 * time_s + lift(time_s)) * 1e9);
-        struct rtp_arrival arrival = {.time_ns = llround(time_s * 1e9) + transit_ns,
-                                      .transit_ns = transit_ns,
-                                      .ip_bytes = IP_BYTES};
-        arrival.time_ns += 1000 * NS_PER_S;
-        if (!probe_has_room(&probe, &arrival))
-            probe_make_room(&probe, &arrival);
-        struct delay_sample *sample = probe_record(&probe, &arrival);
-        sample->weight = 1;
-        delay_sample_set_gap(sample, gap_s);
-        if ((i + 1) % WINDOW_PACKETS == 0)
-            probe_digest(&probe, i + 1 == PACKETS);
+        double delay_s = waits_next_s(&waits) + 70e-6 * time_s + lift(time_s);
+        delay_sample_set_number(waits_send(&probe, i, delay_s, (struct rtp_arrival){0}),
+                                delay_bin_of(gap_s));
     }
-    return store.overtaking;
+    return waits_close_probe(&probe);
 }
 
 static double passed_and_passing(double time_s) {
@@ -55,25 +42,25 @@ static double talkspurts(double time_s) {
 
 static void test_steps_are_found_with_their_time_and_height(void **state) {
     (void)state;
-    struct overtaking found = watch(passed_and_passing, ALONE_S);
+    const struct probe_store *found = watch(passed_and_passing, ALONE_S);
     const double times_s[] = {1009.8, 1022};
-    assert_int_equal(found.step_count, COUNT_OF(times_s));
+    assert_int_equal(found->shift_count, COUNT_OF(times_s));
     for (size_t i = 0; i < COUNT_OF(times_s); i++) {
-        assert_within(ns_to_s(found.steps[i].time_ns), times_s[i], 1);
-        assert_within(found.steps[i].height_s, PACKET_S, 30e-6);
+        assert_within(ns_to_s(found->shifts[i].time_ns), times_s[i], 1);
+        assert_within(found->shifts[i].height_s, PACKET_S, 30e-6);
     }
 }
 
 static void test_bends_talkspurts_and_captured_calls_make_none(void **state) {
     (void)state;
-    assert_int_equal(watch(bend, ALONE_S).step_count, 0);
-    assert_int_equal(watch(talkspurts, ALONE_S).step_count, 0);
-    assert_int_equal(watch(passed_and_passing, (float)PACKET_S).step_count, 0);
+    assert_int_equal(watch(bend, ALONE_S)->shift_count, 0);
+    assert_int_equal(watch(talkspurts, ALONE_S)->shift_count, 0);
+    assert_int_equal(watch(passed_and_passing, (float)PACKET_S)->shift_count, 0);
 }
 
 static bool suspects(double height_s, double second_step_s, double link_s_per_byte) {
     struct steady_calls calls = {0};
-    struct overtaking_step step = {0, (float)height_s, IP_BYTES};
+    struct probe_shift step = {0, (float)height_s, IP_BYTES};
     steady_calls_note(&calls, &step, link_s_per_byte);
     step.time_ns = llround(second_step_s * 1e9);
     steady_calls_note(&calls, &step, link_s_per_byte);
@@ -102,7 +89,7 @@ static void test_timer_ticks_and_tall_steps_never_count(void **state) {
 static void test_suspicion_reaches_three_minutes_either_way(void **state) {
     (void)state;
     struct steady_calls calls = {0};
-    struct overtaking_step step = {595 * NS_PER_S, (float)PACKET_S, IP_BYTES};
+    struct probe_shift step = {595 * NS_PER_S, (float)PACKET_S, IP_BYTES};
     for (int64_t end_s = 10; end_s <= 1200; end_s += 10) {
         if (end_s == 600)
             steady_calls_note(&calls, &step, S_PER_BYTE);
@@ -114,13 +101,13 @@ static void test_suspicion_reaches_three_minutes_either_way(void **state) {
 
 static void test_only_a_figure_with_room_above_it_is_withdrawn(void **state) {
     (void)state;
-    struct estimate light = {0.3, 0.25, 0.4, LOAD_METHOD_DISTRIBUTION, LOAD_DOUBT_NONE};
-    struct estimate heavy = {0.9, 0.85, 0.95, LOAD_METHOD_DISTRIBUTION, LOAD_DOUBT_NONE};
-    assert_int_equal(steady_calls_widen(light, 1).doubt, LOAD_DOUBT_STEADY_CALLS);
+    struct estimate light = {0.3, 0.25, 0.4, LOAD_METHOD_DISTRIBUTION, UNKNOWN_CAUSE_NONE};
+    struct estimate heavy = {0.9, 0.85, 0.95, LOAD_METHOD_DISTRIBUTION, UNKNOWN_CAUSE_NONE};
+    assert_int_equal(steady_calls_widen(light, 1).unknown_cause, UNKNOWN_CAUSE_STEADY_CALLS);
     assert_within(steady_calls_widen(light, 1).high, 1, 1e-12);
-    assert_int_equal(steady_calls_widen(light, 0.1).doubt, LOAD_DOUBT_NONE);
+    assert_int_equal(steady_calls_widen(light, 0.1).unknown_cause, UNKNOWN_CAUSE_NONE);
     assert_within(steady_calls_widen(light, 0.1).high, 0.1 * 1 + 0.9 * 0.4, 1e-12);
-    assert_int_equal(steady_calls_widen(heavy, 1).doubt, LOAD_DOUBT_NONE);
+    assert_int_equal(steady_calls_widen(heavy, 1).unknown_cause, UNKNOWN_CAUSE_NONE);
 }
 
 int main(void) {

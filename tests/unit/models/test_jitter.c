@@ -1,6 +1,6 @@
 #include "models/jitter.h"
 
-#include "models/simulator/random.h"
+#include "base/random.h"
 #include "tests/support/near.h"
 
 static const double SINGLE[] = {1};

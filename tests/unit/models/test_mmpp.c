@@ -1,6 +1,6 @@
 #include "models/mmpp.h"
 
-#include "models/simulator/random.h"
+#include "base/random.h"
 #include "tests/support/near.h"
 
 // A cell takes a millisecond.

@@ -1,0 +1,61 @@
+#include "estimator/bottleneck/forecast.h"
+
+#include "tables/lookup.h"
+
+static const double DELAY_SHARE = 0.99;
+static const double CALL_PERIOD_S = 0.02;
+
+// What the link does not carry is lost. For voice this lies between the MMDP bounds, of which the
+// upper is too loose to admit by.
+static struct forecast row_forecast(const struct table_row *row, double link_bps) {
+    double uncarried = row->load > 0 ? 1 - row->utilization / row->load : 0;
+    return (struct forecast){row->utilization, 0, fmax(row->loss_low_share, uncarried),
+                             8 * table_wait_quantile_bytes(row, DELAY_SHARE) / link_bps};
+}
+
+static struct forecast table_forecast(const struct table *table, double utilization,
+                                      double link_bps) {
+    size_t row = 1;
+    while (row + 1 < table->row_count && table->rows[row].utilization < utilization)
+        row++;
+    struct forecast low = row_forecast(&table->rows[row - 1], link_bps);
+    struct forecast high = row_forecast(&table->rows[row], link_bps);
+    double part = fmin(1, (utilization - low.utilization) / (high.utilization - low.utilization));
+    return (struct forecast){utilization, 0,
+                             low.loss_share + part * (high.loss_share - low.loss_share),
+                             low.queueing_s + part * (high.queueing_s - low.queueing_s)};
+}
+
+// The wait behind periodic flows that fill this share of the link: the exponential form of the
+// n*D/D/1 tail, exp(-2 x (x / n + 1 - load)), solved for x in packet times.
+double forecast_collision_s(double load, double link_bps, double call_bps) {
+    double flows = fmin(load, 1) * link_bps / call_bps;
+    double spare = flows * fmax(0, 1 - load);
+    double packets = (sqrt(spare * spare - 2 * flows * log(1 - DELAY_SHARE)) - spare) / 2;
+    return fmin(packets, flows) * CALL_PERIOD_S * call_bps / link_bps;
+}
+
+struct forecast forecast_shared_queue(const struct path_condition *condition, double utilization,
+                                      double added_bps, double call_bps) {
+    const struct table *table = condition->table;
+    // One call is a small risk, and is measured before long. A count is acted on as it stands.
+    double link_bps = added_bps > call_bps ? condition->safe_link_bps : condition->least_link_bps;
+    double added = added_bps / link_bps;
+    struct forecast forecast = {utilization + added, 0, fmax(condition->loss_share, 0),
+                                fmax(condition->queueing_p99_s, 0)};
+    if (!(added < 1))
+        return forecast;
+    if (table && table->row_count >= 2) {
+        // Calls join other calls. To data they are a steady stream that leaves a slower link.
+        struct forecast now = table_forecast(table, utilization, link_bps);
+        struct forecast then =
+            table->solver == TABLE_SOLVER_MMDP
+                ? table_forecast(table, forecast.utilization, link_bps)
+                : table_forecast(table, utilization / (1 - added), link_bps * (1 - added));
+        forecast.queueing_s += fmax(0, then.queueing_s - now.queueing_s);
+        forecast.loss_share += fmax(0, then.loss_share - now.loss_share);
+    }
+    forecast.queueing_s =
+        fmax(forecast.queueing_s, forecast_collision_s(forecast.utilization, link_bps, call_bps));
+    return forecast;
+}
