@@ -165,8 +165,7 @@ def day(_):
     writer.stdout.close()
     ended, levels = 0, []
     for line in reader.stdout:
-        if b'"ssrc"' in line:
-            stream = json.loads(line)
+        if (stream := json.loads(line))["type"] == "stream":
             require(stream["packets"] == 2 * PACKETS_PER_S and stream["call_id"], "a call is wrong")
             ended += 1
             # The last reading comes while the program still runs.
