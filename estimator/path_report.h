@@ -107,8 +107,8 @@ struct path_report {
     char codec[PATH_CODEC_BYTES]; // the commonest; empty if unknown
     double start_s;               // from the capture's first packet
     double duration_s;
-    uint64_t streams;         // that sent a packet in this span
-    uint64_t streams_started; // since the path began
+    uint64_t streams;       // that sent a packet in this span
+    uint64_t calls_started; // since the path began
     uint64_t packets;
     int64_t lost;
     double observed_bps; // IP packets seen from the path's networks

@@ -163,6 +163,10 @@ bool rtp_stream_matched(const struct rtp_stream *stream);
 unsigned rtp_stream_send_time_id(const struct rtp_stream *stream); // by SDP's extmap, or 0
 struct rtp_crossing *rtp_stream_crossing(const struct rtp_stream *stream);
 
+// Whether it is the first on its ports to carry its call's speech. Video, repairs and key presses
+// are not, nor is a later SSRC. Once true, it stays so.
+bool rtp_stream_opens_call(const struct rtp_stream *stream);
+
 // The words that outputs use. NULL for what is unknown.
 const char *rtp_media_name(enum rtp_media media);
 const char *rtp_direction_name(enum rtp_direction direction);

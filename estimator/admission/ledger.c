@@ -107,14 +107,14 @@ struct ledger *ledger_create(const struct ledger_settings *settings) {
     return ledger;
 }
 
-// Each new stream is taken for the call that has waited longest. A call that gave none within the
-// hold was never answered.
-static void settle(struct entry *entry, uint64_t new_streams, int64_t end_ns, int64_t hold_ns) {
+// Each call that is newly heard is taken for the one that has waited longest. One that was not
+// heard within the hold was never answered.
+static void settle(struct entry *entry, uint64_t new_calls, int64_t end_ns, int64_t hold_ns) {
     size_t kept = 0;
     for (size_t i = 0; i < entry->group_count; i++) {
         struct group group = entry->pending[i];
-        uint64_t seen = new_streams < group.calls ? new_streams : group.calls;
-        new_streams -= seen;
+        uint64_t seen = new_calls < group.calls ? new_calls : group.calls;
+        new_calls -= seen;
         group.bps -= group.bps * (double)seen / (double)group.calls;
         group.calls -= seen;
         if (group.calls > 0 && end_ns - group.last_ns < hold_ns)
@@ -134,8 +134,8 @@ bool ledger_note_window(struct ledger *ledger, const struct path_report *window,
         age_list_append(&ledger->entries, &entry->age);
     }
     struct ledger_path *path = &entry->path;
-    uint64_t known_streams = path->window.id == window->id ? path->window.streams_started : 0;
-    settle(entry, window->streams_started - known_streams, end_ns, ledger->settings.hold_ns);
+    uint64_t known_calls = path->window.id == window->id ? path->window.calls_started : 0;
+    settle(entry, window->calls_started - known_calls, end_ns, ledger->settings.hold_ns);
     int64_t expired_ns = end_ns - ledger->settings.hold_ns + 1;
     bool holds_older = entry->group_count > 0 && entry->pending[0].first_ns < expired_ns;
     forget_keys(ledger, entry, holds_older ? entry->pending[0].first_ns : expired_ns);

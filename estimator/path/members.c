@@ -88,7 +88,15 @@ struct member *members_join(struct members *members, const struct rtp_stream *st
     return member;
 }
 
+uint64_t members_calls_started(const struct members *members) {
+    uint64_t calls = members->calls_ended;
+    for (struct age_link *link = members->list.oldest; link; link = link->newer)
+        calls += MEMBER_OF(link)->stream && rtp_stream_opens_call(MEMBER_OF(link)->stream);
+    return calls;
+}
+
 void members_leave(struct member *member) {
+    member->members->calls_ended += rtp_stream_opens_call(member->stream);
     member->members->live_count--;
     member->stream = NULL;
     if (!member->probe.store) // a probe stays until its window has used its delays

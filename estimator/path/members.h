@@ -66,6 +66,7 @@ struct members {
     unsigned video_probe_count;
     struct member_memory *memory;
     size_t live_count;
+    uint64_t calls_ended;
     struct age_list list;
     struct packet_pairs pairs;
     struct steady_calls steady_calls;
@@ -81,6 +82,8 @@ void members_free(struct members *members);
 // NULL when memory ran out.
 struct member *members_join(struct members *members, const struct rtp_stream *stream);
 void members_leave(struct member *member);
+
+uint64_t members_calls_started(const struct members *members);
 
 // Makes it a probe if there is room for one. False when memory ran out.
 bool member_offer_probe(struct member *member);

@@ -67,7 +67,7 @@ static void describe(const struct path *path, const struct gauge *gauge, const s
     *report = (struct path_report){
         .id = path->id,
         .duration_s = span->duration_s,
-        .streams_started = path->streams_started,
+        .calls_started = members_calls_started(&path->members),
         .observed_bps = observed_bps,
         .jitter_mean_s = waits_jitter_s(&span->waits),
         .sender_noise_s = reading->sender_jitter_s,

@@ -15,7 +15,18 @@ static void set_clock(struct rtp_stream *stream, uint32_t clock_hz) {
     rtp_delay_restart(&stream->delay);
 }
 
+static bool has_open_call_beside(const struct rtp_stream *stream) {
+    for (const struct rtp_stream *other = stream->sibling; other != stream;
+         other = other->sibling) {
+        if (other->opens_call && other->call == stream->call)
+            return true;
+    }
+    return false;
+}
+
 static void make_current(struct rtp_stream *stream, struct rtp_used_format *used) {
+    if (!stream->current && used->format.media == RTP_MEDIA_AUDIO)
+        stream->opens_call = !has_open_call_beside(stream);
     stream->codec_changed |= stream->current && stream->current != used;
     stream->current = used;
     stream->delay.video = used->format.media == RTP_MEDIA_VIDEO;

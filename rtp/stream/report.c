@@ -31,6 +31,10 @@ enum rtp_media rtp_stream_media(const struct rtp_stream *stream) {
     return rtp_stream_main_format(stream)->format.media;
 }
 
+bool rtp_stream_opens_call(const struct rtp_stream *stream) {
+    return stream->opens_call;
+}
+
 bool rtp_stream_matched(const struct rtp_stream *stream) {
     return stream->call ? stream->call->matched : stream->matched_without_call;
 }

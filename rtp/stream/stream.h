@@ -50,6 +50,7 @@ struct rtp_stream {
     bool matched_without_call;
     bool hears_unseen; // its sender reports on a stream that the probe does not see
     bool codec_changed;
+    bool opens_call;
     bool joined;   // a datagram of it has held several packets
     bool repaired; // by a retransmission stream
     bool listed_by_flow;

@@ -54,6 +54,16 @@ class HttpTest(NetworkTest):
                          [("admit", 0), ("admit", 1), ("admit", 0)])
         self.assertEqual(watch.peek()["pending_calls"], 2)
 
+    @needs_real_time
+    def test_only_a_new_calls_speech_releases_a_place(self):
+        watch = self.serve("--link-rate", "10M", "--max-delay", "1s")
+        self.send("calls", 1, ENDLESS)
+        wait_for(lambda: (watch.peek()["calls_available"] or 0) >= 4, "room for calls")
+        self.assertEqual([watch.json(f"/admit?source={PHONE}")["verdict"] for _ in range(4)], ["admit"] * 4)
+        self.send("video-call", ENDLESS)
+        wait_for(lambda: sum(window["streams"] == 5 for window in watch.lines("window")) >= 2, "all of its streams")
+        self.assertEqual(watch.peek()["pending_calls"], 3)
+
     def test_paths_streams_and_metrics_show_the_calls(self):
         name = 'Köln "A" \\ 1'
         watch = self.serve("--links", self.write("links.csv", f'name,network,rate\n"Köln ""A"" \\ 1",{PATH},2M\n'))

@@ -17,11 +17,11 @@ enum {
     HOLD_S = 30,
 };
 
-static void note(struct ledger *ledger, int64_t end_s, uint64_t streams_started, uint64_t packets) {
+static void note(struct ledger *ledger, int64_t end_s, uint64_t calls_started, uint64_t packets) {
     const struct path_report window = {
         .id = 1,
         .name = "branch",
-        .streams_started = streams_started,
+        .calls_started = calls_started,
         .packets = packets,
         .condition = {.load = {0.44, 0.43, 0.45, LOAD_METHOD_DISTRIBUTION, UNKNOWN_CAUSE_NONE},
                       .link = {1e6},
