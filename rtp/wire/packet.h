@@ -36,7 +36,8 @@ struct rtp_payload {
 };
 
 // Fills what the header tells, and returns the SSRC.
-static inline uint32_t rtp_packet_parse(struct rtp_payload payload, struct rtp_packet *packet) {
+__attribute__((always_inline)) static inline uint32_t rtp_packet_parse(struct rtp_payload payload,
+                                                                       struct rtp_packet *packet) {
     struct bytes bytes = payload.captured;
     uint8_t first = bytes_u8(bytes, 0);
     uint8_t second = bytes_u8(bytes, 1);
