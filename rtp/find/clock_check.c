@@ -45,25 +45,32 @@ static bool congestion_cannot_explain(double apparent_hz, const struct rtp_forma
     return false;
 }
 
+static void judge_stretch(struct rtp_clock_check *check, const struct rtp_format *declared,
+                          double stretch_s, double hz, int32_t usual_ticks) {
+    check->verified = rtp_rate_is_near(hz, declared->clock_hz, AGREEING_ERROR);
+    if (check->verified)
+        check->contradicted = false;
+    else if (hz > 0 && rtp_rate_is_near(hz, check->apparent_hz, STEADY_ERROR))
+        check->contradicted |= congestion_cannot_explain(hz, declared, usual_ticks);
+    check->apparent_hz = hz;
+
+    bool was_behind = check->behind_s > 0; // one stretch alone may be a stall
+    check->behind_s = check->slow ? check->behind_s + (1 - hz / declared->clock_hz) * stretch_s : 0;
+    check->contradicted |= was_behind && check->behind_s > MOST_BEHIND_S;
+}
+
 void rtp_clock_check_update(struct rtp_clock_check *check, const struct rtp_format *declared,
                             int64_t time_ns, uint32_t timestamp, int32_t usual_ticks) {
     double stretch_s = ns_to_s(time_ns - check->since_ns);
-    if (check->verified || (check->started && fabs(stretch_s) < CHECK_STRETCH_S))
+    if (check->verified || (check->started && stretch_s == 0))
         return;
     if (check->started) {
         double hz = rtp_timestamp_step(check->since_timestamp, timestamp) / stretch_s;
-        bool was_behind = check->behind_s > 0;
-        check->verified = rtp_rate_is_near(hz, declared->clock_hz, AGREEING_ERROR);
-        if (check->verified)
-            check->contradicted = false;
-        else if (hz > 0 && rtp_rate_is_near(hz, check->apparent_hz, STEADY_ERROR))
-            check->contradicted |= congestion_cannot_explain(hz, declared, usual_ticks);
-        double ratio = hz / declared->clock_hz;
-        bool slow = ratio > 0 && ratio < STEEPLY_SLOW && declared->media != RTP_MEDIA_VIDEO;
-        check->behind_s = slow ? check->behind_s + (1 - ratio) * stretch_s : 0;
-        // One stretch alone may be a stall.
-        check->contradicted |= check->behind_s > MOST_BEHIND_S && was_behind;
-        check->apparent_hz = hz;
+        check->slow =
+            hz > 0 && hz < STEEPLY_SLOW * declared->clock_hz && declared->media != RTP_MEDIA_VIDEO;
+        if (fabs(stretch_s) < CHECK_STRETCH_S)
+            return;
+        judge_stretch(check, declared, stretch_s, hz, usual_ticks);
     }
     check->started = true;
     check->since_ns = time_ns;

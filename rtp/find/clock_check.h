@@ -21,6 +21,7 @@ struct rtp_clock_check {
     bool started;
     bool verified;
     bool contradicted;
+    bool slow;          // just now, so that it may soon be contradicted
     double apparent_hz; // over the last stretch
     double behind_s;    // by the latest stretches, if all were much too slow
 };

@@ -121,7 +121,7 @@ static double held_slip_ns(const struct rtp_delay *delay) {
     if (delay->held_steps > 1)
         return rtp_slip_height_ns(delay->rise->steps_ns, delay->held_steps,
                                   jitter_so_far_ns(&delay->jitter), delay->packet_ns);
-    return rise_ns > (delay->rise->talkspurts ? LEAP_NS : STALL_NS) ? rise_ns : 0;
+    return delay->rise->frozen || rise_ns > STALL_NS ? rise_ns : 0;
 }
 
 static bool holds_stall(const struct rtp_delay *delay) {
@@ -160,6 +160,8 @@ static unsigned take_step(struct rtp_delay *delay, struct step step, bool talksp
     if (odd_ns != 0) {
         take_slip(delay, step.difference_ns, odd_ns);
     } else if (delay->held_steps > 0 || is_sudden_rise(delay, step)) {
+        delay->rise->frozen |=
+            delay->held_steps == 0 && step.marked && step.ticks == delay->usual_ticks;
         delay->rise->talkspurts |= (uint32_t)talkspurt << delay->held_steps;
         delay->rise->steps_ns[delay->held_steps++] = step.difference_ns;
     } else {

@@ -21,6 +21,7 @@ struct rtp_rise {
     double steps_ns[RTP_SLIP_STEPS];
     uint32_t talkspurts;  // a bit for each step that began one
     uint32_t second_ends; // and for each that ended a second
+    bool frozen; // it is marked as following a silence, for which its timestamp leaves no time
 };
 
 struct rtp_delay {

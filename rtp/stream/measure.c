@@ -34,14 +34,15 @@ static void make_current(struct rtp_stream *stream, struct rtp_used_format *used
     set_clock(stream, used->format.clock_hz);
 }
 
-static void check_clock(struct rtp_stream *stream) {
+void rtp_stream_check_clock(struct rtp_stream *stream) {
     const struct rtp_delay *delay = &stream->delay;
     if (stream->clock_check.verified || !stream->current || !delay->jitter.started)
         return;
     rtp_clock_check_update(&stream->clock_check, &stream->current->format,
                            rtp_delay_unslipped_time_ns(delay), delay->jitter.timestamp,
                            delay->usual_ticks);
-    stream->withheld_flags = stream->clock_check.contradicted ? RTP_ARRIVAL_TIMED : 0;
+    bool in_doubt = stream->clock_check.contradicted || stream->clock_check.slow;
+    stream->withheld_flags = in_doubt ? RTP_ARRIVAL_TIMED : 0;
 }
 
 static void turn_episodes(struct rtp_stream *stream, const struct rtp_totals *totals,
@@ -65,7 +66,7 @@ __attribute__((noinline)) static int64_t update(struct rtp_stream *stream,
     struct rtp_totals totals = rtp_stream_totals(stream);
     if (elapsed_ns / NS_PER_S != stream->timeline.open_ns / NS_PER_S) {
         rtp_delay_next_second(&stream->delay);
-        check_clock(stream);
+        rtp_stream_check_clock(stream);
         turn_episodes(stream, &totals, packet);
     }
     struct rtp_used_format *current = stream->current;
@@ -176,6 +177,8 @@ void rtp_stream_measure_as(struct rtp_stream *stream, struct rtp_context *contex
         !stream->current)
         stream->resumed_ns = packet->time_ns;
     measure(stream, context, packet, role);
+    if (!stream->clock_check.started)
+        rtp_stream_check_clock(stream);
     stream->current_counted = stream->packets;
     if (used)
         used->packets++;

@@ -106,6 +106,7 @@ void rtp_stream_conclude(struct rtp_stream *stream, struct rtp_context *context)
     rtp_stream_release(stream, context, true);
     try_untimed(stream, context);
     rtp_delay_settle(&stream->delay);
+    rtp_stream_check_clock(stream);
 }
 
 // A sender changes over some time after the offer, or never if that is refused. So a new clock

@@ -95,6 +95,9 @@ void rtp_stream_measure_as(struct rtp_stream *stream, struct rtp_context *contex
 void rtp_stream_measure_steady(struct rtp_stream *stream, struct rtp_context *context,
                                const struct rtp_packet *packet);
 
+// Until the timestamps have borne out the clock rate. While they do not, no arrival is timed.
+void rtp_stream_check_clock(struct rtp_stream *stream);
+
 // gaps.c counts a packet that is not the next in order, and finds who is to blame for a gap.
 // lost_change is the network's part of it.
 enum rtp_order rtp_stream_take_out_of_order(struct rtp_stream *stream, struct rtp_context *context,

@@ -3,7 +3,7 @@ import itertools
 import random
 
 from packets import MS, START_NS
-from streams import StreamTest, mean_jitter_ms, shifted, speech
+from streams import StreamTest, frames_of, mean_jitter_ms, shifted, speech
 
 NOISES_NS = MS // 20, 2 * MS
 PLACES = range(70, 1000, 90)
@@ -63,6 +63,9 @@ class Slips(StreamTest):
             packets = shifted(packets, place, time_ns=200 * MS)
         self.assert_no_jitter(packets, places)
 
+    def test_a_marked_silence_before_the_last_packet(self):
+        self.assert_no_jitter(paused(200, 200, True)(speech(), 299, random.Random(1)), [299])
+
     def test_short_last_frames(self):
         self.assert_no_jitter(at_places(speech(1100, noise_ns=MS // 20), lambda packets, place, chance:
                                         shifted(packets, place, timestamp=-chance.randint(16, 150))))
@@ -84,7 +87,10 @@ class Slips(StreamTest):
             with self.subTest(speed=speed, tick_ms=tick_ms):
                 packets = [packet._replace(time_ns=START_NS + round(-(n * 20 / speed // -tick_ms) * tick_ms * MS) + n)
                            for n, packet in enumerate(speech(350))]
-                self.assert_fields(self.stream(packets), warnings=["clock_contradicted"], jitter_mean_ms=None)
+                result = self.analyze(frames_of(packets), "--link-rate", "2M")
+                self.assert_fields(result["streams"][0], warnings=["clock_contradicted"], jitter_mean_ms=None)
+                self.assertNotEqual(result["paths"][0]["verdict"], "reject")
+                self.assertLess(result["paths"][0]["utilization_low"], 0.12)
 
 
 class Queues(StreamTest):
