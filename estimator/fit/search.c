@@ -13,6 +13,8 @@ static const float CLUSTER_MISFIT_SHARE = 0.5F;
 // No sender's jitter spans more than this from its first decile to its last.
 static const double USUAL_SPAN_OCTAVES = 5;
 static const double SPAN_OCTAVE_COST = 3;
+// Only stalls come near that, and a second capture has taken the sender's out.
+static const double UPSTREAM_SPAN_OCTAVE_COST = 12;
 static const double EMPTY_QUEUE_S = 200e-6; // above a steady sender's jitter
 // Packets this near the minimum may have met an empty queue: in parts of the median, or in jitters.
 static const double NEAR_MEDIAN_SHARE = 0.1;
@@ -44,8 +46,10 @@ static void explain_without_laws(const struct search *search, const struct histo
     double median_s = waits_quantile_s(waits, 0.5);
     double span_octaves =
         log2(waits_quantile_s(waits, 0.9) / fmax(waits_quantile_s(waits, 0.1), delay_bin_end_s(0)));
+    double octave_cost = waits_send_times(waits) == SEND_TIMES_UPSTREAM ? UPSTREAM_SPAN_OCTAVE_COST
+                                                                        : SPAN_OCTAVE_COST;
     double sender_score = score + sender_log_prior(median_s, search->observation.lag_ratio) -
-                          SPAN_OCTAVE_COST * fmax(0, span_octaves - USUAL_SPAN_OCTAVES);
+                          octave_cost * fmax(0, span_octaves - USUAL_SPAN_OCTAVES);
     posterior_start(search->posterior, (float)sender_score);
     posterior_add_range(
         search->posterior,

@@ -5,7 +5,8 @@
 
 // Two packets are back to back if no more than this many of their own times lie between them.
 static const float TRAIN_GAP_PACKETS = 1.2F;
-// A few streams seldom collide, and when they do it is always the same one that follows.
+// A few streams seldom collide, and when they do it is always the same one that follows. It may
+// have the quietest sender, unless a second capture makes them all alike.
 static const uint64_t LEAST_TRAIN_STREAMS = 6;
 static const uint64_t RATE_READ_PACKETS = 256;
 
@@ -67,7 +68,8 @@ static bool record(struct member *member, const struct rtp_arrival *arrival) {
     int64_t gap_ns = arrival->time_ns - members->last_ns;
     bool follows = follows_directly(members, arrival, gap_ns);
     members->packets_ahead = follows ? members->packets_ahead + 1 : 0;
-    bool in_train = follows && members->window.streams >= LEAST_TRAIN_STREAMS;
+    bool in_train = follows && (members->window.streams >= LEAST_TRAIN_STREAMS ||
+                                arrival->flags & RTP_ARRIVAL_SENT_UPSTREAM);
     if (!in_train)
         members->train_leader = NULL;
     if (!(arrival->flags & RTP_ARRIVAL_TIMED)) {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from packets import DST, MS, SECOND, SRC, START_NS, TCP, ethernet, frame, ipv4, pad4, pcap, rtp, tcp
 
 LINK_BPS = 2_000_000
-MIX = [52] * 4 + [576] * 2 + [1500] * 2
+MIX = [40] * 7 + [576] * 4 + [1500]
 DATA_HOST, SERVER = "192.0.2.100", "203.0.113.7"
 
 

@@ -26,6 +26,7 @@ class SendTimeTest(ProgramTest):
     def assert_read(self, make_extension, seconds=30):
         behind, load = self.cross(make_extension, seconds)
         path = self.path(capture(behind))
+        self.assertEqual(path["send_times"], "extension")
         self.assertIsNotNone(path["utilization"], path["reason"])
         self.assertAlmostEqual(path["utilization"], load, delta=TOLERANCE)
 
