@@ -5,6 +5,8 @@
 
 #include "estimator/path_report.h"
 
+#define ESTIMATE_WIDEST_INTERVAL 0.55 // a figure with a wider one would mislead
+
 struct estimate {
     double utilization;
     double low;

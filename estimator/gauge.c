@@ -5,8 +5,7 @@
 
 #include <stdlib.h>
 
-static const double LEAST_SAMPLES = 40;     // two blocks' minima, and some
-static const double WIDEST_INTERVAL = 0.55; // a figure with a wider one would mislead
+static const double LEAST_SAMPLES = 40; // two blocks' minima, and some
 // Where the link itself hides light loads, no capture would give a better figure.
 static const double WIDEST_HIDDEN_INTERVAL = 0.78;
 
@@ -49,7 +48,7 @@ static enum unknown_cause unknown_cause_of(const struct fit *fit, const struct w
                                            const struct fit_link *link) {
     enum unknown_cause links_own = bottleneck_kind_of(&link->bottleneck)->hides_by;
     if (fit->high - fit->low <=
-        (links_own == UNKNOWN_CAUSE_NONE ? WIDEST_INTERVAL : WIDEST_HIDDEN_INTERVAL))
+        (links_own == UNKNOWN_CAUSE_NONE ? ESTIMATE_WIDEST_INTERVAL : WIDEST_HIDDEN_INTERVAL))
         return UNKNOWN_CAUSE_NONE;
     if (fit->unexplained > 0.5)
         return UNKNOWN_CAUSE_NO_FIT;

@@ -41,8 +41,14 @@ static void sample_departures(const struct rtp_arrival *arrivals, size_t count) 
             continue;
         struct traffic *traffic = &path_of_member(arrival->owner)->traffic;
         if (traffic->departures)
-            traffic_note_call(traffic, arrival->time_ns, arrival->ip_bytes);
+            traffic_note_call(traffic, arrival);
     }
+}
+
+static bool record(const struct intake *intake, const struct rtp_arrival *arrivals, size_t count) {
+    if (intake->traffic.departure_room > 0)
+        sample_departures(arrivals, count);
+    return arrivals_record(arrivals, count);
 }
 
 static bool may_hold_send_times(const struct intake *intake, const struct rtp_arrival *arrivals,
@@ -79,11 +85,9 @@ static void read_upstream(const struct intake *intake, struct rtp_arrival *arriv
 }
 
 bool intake_take(struct intake *intake, const struct rtp_arrival *arrivals, size_t count) {
-    if (intake->traffic.departure_room > 0)
-        sample_departures(arrivals, count);
     bool extended = may_hold_send_times(intake, arrivals, count);
     if (!extended && !intake->upstream)
-        return arrivals_record(arrivals, count);
+        return record(intake, arrivals, count);
     for (size_t first = 0; first < count; first += REWRITTEN_AT_ONCE) {
         struct rtp_arrival copies[REWRITTEN_AT_ONCE];
         size_t size = count - first < REWRITTEN_AT_ONCE ? count - first : REWRITTEN_AT_ONCE;
@@ -93,7 +97,7 @@ bool intake_take(struct intake *intake, const struct rtp_arrival *arrivals, size
         // The better source comes last: its times leave out all that lies before the link.
         if (intake->upstream)
             read_upstream(intake, copies, size);
-        if (!arrivals_record(copies, size))
+        if (!record(intake, copies, size))
             return false;
     }
     return true;

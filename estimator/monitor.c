@@ -53,10 +53,11 @@ static void *stream_started(void *context, const struct rtp_stream *stream,
     if (!path)
         path = path_set_add(&monitor->paths, &flow->src);
     struct member *member = path ? members_join(&path->members, stream) : NULL;
-    if (member)
+    monitor->out_of_memory |= !member;
+    if (member) {
         path->streams_started++;
-    else
-        monitor->out_of_memory = true;
+        path->has_new_stream = true;
+    }
     return member;
 }
 
@@ -81,10 +82,9 @@ static void other_traffic(void *context, const struct datagram *datagram) {
     struct monitor *monitor = context;
     struct path *path = path_set_find(&monitor->paths, &datagram->flow.src);
     // What stays within a path's networks does not cross its link.
-    if (!path || !path_is_active(path) ||
+    if (!path || !(path_is_active(path) || path->has_new_stream) ||
         path_set_find(&monitor->paths, &datagram->flow.dst) == path)
         return;
-    path->other_bytes += datagram->ip_bytes;
     traffic_note_other(&path->traffic, &monitor->intake.traffic, datagram);
 }
 
@@ -197,7 +197,7 @@ static bool close_window(struct monitor *monitor) {
             path_close_window(path, &monitor->context, &monitor->gauge, window, &report);
             members_start_window(&path->members);
             log_load(monitor, &report);
-            rate_conflict_note(&monitor->rate_conflict, &report, path->link.bottleneck.link_bps);
+            rate_conflict_note(&monitor->rate_conflict, &report);
             if (listed && monitor->listener.window_closed)
                 monitor->listener.window_closed(monitor->listener.context, &report);
             any_active |= path_is_active(path);

@@ -29,3 +29,7 @@ const char *send_times_name(enum send_times send_times) {
     };
     return names[send_times];
 }
+
+double path_given_link_bps(const struct path_report *report) {
+    return report->condition.rate_is_given ? report->condition.link.link_bps : NAN;
+}

@@ -79,7 +79,8 @@ struct admission {
 // All that an admission decision rests on.
 struct path_condition {
     struct load_reading load;
-    struct bottleneck link;
+    struct bottleneck link; // with the rate that the packets show, if none was given
+    bool rate_is_given;
     double least_link_bps;     // as given, or the low end of what the delays allow
     double safe_link_bps;      // as given, or low enough to count many calls by
     bool looks_slower;         // the waits are those of a far slower link than the one given
@@ -126,6 +127,9 @@ struct path_report {
     enum rtp_direction direction;    // past a second capture point
     struct traffic_reading traffic;
 };
+
+// NAN if none was given.
+double path_given_link_bps(const struct path_report *report);
 
 const char *load_method_name(enum load_method method);
 const char *send_times_name(enum send_times send_times);

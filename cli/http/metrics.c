@@ -93,7 +93,7 @@ static bool path_metric(const struct ledger_path *path, size_t index, struct met
         {"path_observed_bytes_per_second", "The traffic that the probe saw.",
          if_recent * window->observed_bps / BITS_IN_BYTE},
         {"path_link_bytes_per_second", "The bottleneck's rate, as configured.",
-         window->condition.link.link_bps / BITS_IN_BYTE},
+         path_given_link_bps(window) / BITS_IN_BYTE},
         {"path_window_end_timestamp_seconds", "When the latest window ended.",
          ns_to_s(path->end_ns)},
         {"path_packets_total", "RTP packets that arrived.", (double)path->packets},

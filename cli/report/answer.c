@@ -9,6 +9,6 @@ void answer_fields(struct record *record, const struct path_report *path) {
     record_number(record, "utilization", load->utilization);
     record_number(record, "utilization_low", load->low);
     record_number(record, "utilization_high", load->high);
-    record_whole(record, "link_bps", path->condition.link.link_bps);
+    record_whole(record, "link_bps", path_given_link_bps(path));
     record_text(record, "quality_verdict", verdict_name(path->admission.quality_verdict));
 }

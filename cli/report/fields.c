@@ -147,7 +147,7 @@ void fields_path(struct record *record, const struct path_report *report) {
     struct span_figures span = span_figures_of(report);
     record_text(record, "name", report->name);
     put_span(record, &span);
-    record_whole(record, "link_bps", report->condition.link.link_bps);
+    record_whole(record, "link_bps", path_given_link_bps(report));
     record_text(record, "reason", report->admission.reason);
     record_text(record, "codec", report->codec);
     record_text(record, "table", report->condition.table ? report->condition.table->name : NULL);

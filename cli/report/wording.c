@@ -211,7 +211,7 @@ static struct phrase traffic_of(const struct path_report *path) {
     struct phrase phrase = {""};
     sentence_add(phrase.text, "%s stream%s, %s", figure_count(path->streams).text,
                  figure_plural(path->streams), figure_rate(path->observed_bps).text);
-    if (isnan(path->condition.link.link_bps))
+    if (!path->condition.rate_is_given)
         sentence_add(phrase.text, "; the link's rate was not given");
     else
         sentence_add(phrase.text, " on a link of %s",

@@ -14,9 +14,10 @@ static const double LEAST_TELLING_UTILIZATION = 0.2;
 // one more in the interface.
 static const double LEAST_PRIORITY_UTILIZATION = 0.5;
 static const double PRIORITY_PACKETS = 2;
+static const double LEAST_RISE_S = 5; // a shorter one is a burst
 
 static double safe_link_bps(const struct fit_link *link, double least_bps) {
-    if (!isnan(link->bottleneck.link_bps) || isnan(least_bps))
+    if (isnan(least_bps))
         return least_bps;
     return fmin(least_bps,
                 fmax(least_bps / MOST_GUESS_RATIO, link->pairs_are_links ? link->pairs_bps : 0));
@@ -47,12 +48,26 @@ static bool looks_prioritised(const struct path_condition *condition) {
            condition->load.low - condition->voice_bps / link_bps > LEAST_PRIORITY_UTILIZATION;
 }
 
-struct path_condition condition_of(const struct path *path, struct estimate otherwise,
-                                   double voice_bps, double suspected_share) {
+static struct estimate pool_estimate(const struct path *path, const struct span *window,
+                                     double suspected_share) {
+    const struct load_history *history = &path->history;
+    struct estimate estimate =
+        counted_estimate(steady_calls_widen(history->pool_reading.estimate, suspected_share),
+                         &history->pool, &path->count_basis);
+    // A count is exact for the past, but data may rise before the delays show a change.
+    if (estimate.method == LOAD_METHOD_OBSERVED && window->duration_s >= LEAST_RISE_S)
+        estimate.high = fmax(estimate.high, counted_share(window, &path->count_basis));
+    return estimate;
+}
+
+struct path_condition condition_of(const struct path *path, const struct span *window,
+                                   struct estimate otherwise, double voice_bps,
+                                   double suspected_share) {
     const struct span *pool = &path->history.pool;
     struct path_condition condition = {
-        .load = estimate_reading(otherwise),
-        .link = path->members.link.bottleneck,
+        .load = estimate_reading(counted_estimate(otherwise, window, &path->count_basis)),
+        .link = path->link.bottleneck,
+        .rate_is_given = !isnan(path->members.link.bottleneck.link_bps),
         .least_link_bps = path->link.bottleneck.link_bps,
         .safe_link_bps = path->link.bottleneck.link_bps,
         .loss_share = recent_quality_loss_share(&path->quality),
@@ -64,15 +79,16 @@ struct path_condition condition_of(const struct path *path, struct estimate othe
         return condition;
     // The pool speaks for the load, but the streams that are there now for their own part in it.
     const struct gauge_reading *reading = &path->history.pool_reading;
-    struct estimate estimate = reading->estimate;
+    struct estimate estimate = pool_estimate(path, window, suspected_share);
     double growth = fmax(0, (voice_bps - span_rtp_bps(pool)) / reading->least_link_bps);
     estimate.utilization += growth;
     estimate.low += growth;
     estimate.high += growth;
-    condition.load =
-        estimate_reading(steady_calls_widen(estimate_at_least(estimate, 0), suspected_share));
-    condition.least_link_bps = reading->least_link_bps;
-    condition.safe_link_bps = safe_link_bps(&path->link, reading->least_link_bps);
+    condition.load = estimate_reading(estimate_at_least(estimate, 0));
+    if (isnan(condition.least_link_bps)) {
+        condition.least_link_bps = reading->least_link_bps;
+        condition.safe_link_bps = safe_link_bps(&path->link, reading->least_link_bps);
+    }
     condition.table = reading->table;
     double jitter_s = fmax(reading->sender_jitter_s, 0);
     condition.queueing_p99_s =

@@ -4,9 +4,11 @@
 
 #include "estimator/path/path.h"
 
-// `otherwise` stands where the history has too few waits. voice_bps is of the streams that are
-// there now, and suspected_share of the time in which hidden calls kept in step with them.
-struct path_condition condition_of(const struct path *path, struct estimate otherwise,
-                                   double voice_bps, double suspected_share);
+// `otherwise`, the window's estimate, stands where the history has too few waits. voice_bps is of
+// the streams that are there now, and suspected_share of the time in which hidden calls kept in
+// step with them.
+struct path_condition condition_of(const struct path *path, const struct span *window,
+                                   struct estimate otherwise, double voice_bps,
+                                   double suspected_share);
 
 #endif

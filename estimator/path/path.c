@@ -27,17 +27,15 @@ bool path_is_active(const struct path *path) {
 static struct span take_span(struct path *path, struct gauge *gauge, const struct window *window,
                              int64_t start_ns) {
     struct window_counts counts = path->members.window;
-    // A mirror port that doubles RTP doubles the rest too.
-    double seen_once =
-        counts.packets ? (double)counts.packets / (double)(counts.packets + counts.duplicates) : 1;
     struct span span = {
         .duration_s = ns_to_s(window->end_ns - start_ns),
         .rtp_bytes = (double)counts.ip_bytes,
-        .rtp_framing_bytes = (double)counts.packets * LINK_FRAMING_BYTES,
-        .other_bytes =
-            seen_once * fmax(0, (double)path->other_bytes - (double)counts.reclaimed_bytes),
+        .rtp_packets = (double)counts.packets,
+        .other_bytes = path->traffic_reading.other_ip_bytes,
+        .other_packets = path->traffic_reading.other_packets,
+        .cover = path->traffic_reading.cover,
     };
-    path->other_bytes = 0;
+    path->has_new_stream = false;
     span.lost_packets = (double)counts.lost;
     span.sent_packets = (double)counts.packets + fmax(0, span.lost_packets);
     members_gather_waits(&path->members, window->last, gauge->scratch, &span.waits);
@@ -64,6 +62,9 @@ static void describe(const struct path *path, const struct gauge *gauge, const s
                      struct path_report *report) {
     double link_bps = path->link.bottleneck.link_bps;
     double observed_bps = span_observed_bps(span);
+    double least_share = observed_bps / link_bps;
+    struct estimate estimate = counted_estimate(estimate_at_least(reading->estimate, least_share),
+                                                span, &path->count_basis);
     *report = (struct path_report){
         .id = path->id,
         .duration_s = span->duration_s,
@@ -72,7 +73,7 @@ static void describe(const struct path *path, const struct gauge *gauge, const s
         .jitter_mean_s = waits_jitter_s(&span->waits),
         .sender_noise_s = reading->sender_jitter_s,
         .send_times = waits_send_times(&span->waits),
-        .load = estimate_reading(estimate_at_least(reading->estimate, observed_bps / link_bps)),
+        .load = estimate_reading(estimate_at_least(estimate, least_share)),
         .reported_outbound =
             estimate_reading(reported_estimate(&reported[REPORT_OUTBOUND], gauge, link_bps)),
         .reported_inbound =
@@ -108,6 +109,16 @@ static void add_to_whole(struct path *path, const struct span *span,
     }
 }
 
+static void note_found_rate(struct path *path, const struct gauge *gauge) {
+    double given_bps = path->members.link.bottleneck.link_bps;
+    if (isnan(given_bps))
+        path->link.bottleneck.link_bps = path->traffic_reading.found_link_bps;
+    path->count_basis = counted_basis(&path->traffic_reading, given_bps);
+    // Whoever names a method wants its reading.
+    if (gauge->method != LOAD_METHOD_AUTO)
+        path->count_basis.link_bps = NAN;
+}
+
 static void note_packet_pairs(struct path *path) {
     struct pair_rate rate = packet_pairs_read(&path->members.pairs, path->members.window.streams);
     path->link.pairs_least_bps = rate.least_bps;
@@ -139,6 +150,7 @@ void path_close_window(struct path *path, const struct path_context *context, st
         path->first_ns = start_ns;
     double current_bps = members_current_bps(&path->members, start_ns, window->end_ns);
     usual_call_update(&path->usual_call, &path->members);
+    note_found_rate(path, gauge);
     note_packet_pairs(path);
     struct span span = take_span(path, gauge, window, start_ns);
 
@@ -164,7 +176,7 @@ void path_close_window(struct path *path, const struct path_context *context, st
     double suspected_share =
         steady_calls_close_window(&path->members.steady_calls, window->end_ns, span.duration_s);
     reading.estimate = steady_calls_widen(reading.estimate, suspected_share);
-    decide(path, context, window, condition_of(path, present, current_bps, suspected_share));
+    decide(path, context, window, condition_of(path, &span, present, current_bps, suspected_share));
 
     describe(path, gauge, &span, &reading, path->reported, report);
     report->start_s = ns_to_s(window->start_ns - context->capture_start_ns);
@@ -191,6 +203,7 @@ void path_report_whole(const struct path *path, const struct path_context *conte
     struct span whole = path->whole;
     if (path->final_quiet_s > LONGEST_PACKET_GAP_S && path->final_quiet_s < whole.duration_s) {
         whole.other_bytes *= 1 - path->final_quiet_s / whole.duration_s;
+        whole.other_packets *= 1 - path->final_quiet_s / whole.duration_s;
         whole.duration_s -= path->final_quiet_s;
     }
     describe(path, gauge, &whole, &reading, path->whole_reported, report);

@@ -3,6 +3,7 @@
 #define ESTIMATOR_PATH_PATH_H
 
 #include "estimator/admission/admission.h"
+#include "estimator/path/counted.h"
 #include "estimator/path/load_history.h"
 #include "estimator/path/members.h"
 #include "estimator/path/recent_quality.h"
@@ -33,14 +34,15 @@ struct path {
     struct members members;
     uint64_t id;
     char name[PATH_NAME_BYTES];
-    struct fit_link link;
+    struct fit_link link; // with the rate that was given, or else found
+    struct count_basis count_basis;
     uint64_t streams_started;
     enum rtp_direction direction;
     struct traffic traffic;
     struct traffic_reading traffic_reading; // of the span that is being reported
 
     // Of the open window.
-    uint64_t other_bytes;
+    bool has_new_stream; // whose first packets may still be held back
     struct reported reported[REPORT_DIRECTIONS];
 
     // As of the last window that closed.

@@ -3,8 +3,10 @@
 static void add_scaled(struct span *sum, const struct span *part, double factor) {
     sum->duration_s += factor * part->duration_s;
     sum->rtp_bytes += factor * part->rtp_bytes;
-    sum->rtp_framing_bytes += factor * part->rtp_framing_bytes;
+    sum->rtp_packets += factor * part->rtp_packets;
     sum->other_bytes += factor * part->other_bytes;
+    sum->other_packets += factor * part->other_packets;
+    wait_cover_add(&sum->cover, &part->cover, factor);
     sum->sent_packets += factor * part->sent_packets;
     sum->lost_packets += factor * part->lost_packets;
     wait_counts_add(&sum->waits, &part->waits, factor, factor);
@@ -21,8 +23,9 @@ void span_shrink(struct span *span, double kept_share) {
 }
 
 double span_rtp_bps(const struct span *span) {
-    return span->duration_s > 0 ? 8 * (span->rtp_bytes + span->rtp_framing_bytes) / span->duration_s
-                                : 0;
+    return span->duration_s > 0
+               ? 8 * (span->rtp_bytes + span->rtp_packets * LINK_FRAMING_BYTES) / span->duration_s
+               : 0;
 }
 
 double span_observed_bps(const struct span *span) {

@@ -7,8 +7,10 @@
 struct span {
     double duration_s;
     double rtp_bytes;
-    double rtp_framing_bytes; // what the link is taken to add
+    double rtp_packets;
     double other_bytes;
+    double other_packets;
+    struct wait_cover cover;
     double sent_packets; // in the time when the probe itself dropped none
     double lost_packets;
     struct wait_counts waits; // weighted so that it counts time, not packets

@@ -4,6 +4,8 @@
 
 #include "estimator/path_report.h"
 
+#define RATE_CONFLICT_RATIO 1.1 // a rate may be meant with or without the link's own headers
+
 // A plain value. All zero is none.
 struct rate_conflict {
     char path[PATH_NAME_BYTES];
@@ -12,8 +14,7 @@ struct rate_conflict {
     bool is_found; // by the gaps between packets; otherwise the link carried that much
 };
 
-// Keeps the first conflict, unless a later window shows the rate itself. given_bps may be NAN.
-void rate_conflict_note(struct rate_conflict *conflict, const struct path_report *window,
-                        double given_bps);
+// Keeps the first conflict, unless a later window shows the rate itself.
+void rate_conflict_note(struct rate_conflict *conflict, const struct path_report *window);
 
 #endif

@@ -21,15 +21,30 @@ struct top_talker {
     float ip_bps; // at least this much; 0 in an empty place
 };
 
+// How far the captured packets account for the calls' waits. A time is given as the bytes that the
+// link could have sent in it.
+struct wait_cover {
+    double waits;        // less those that the senders' lateness may account for; may be negative
+    double waited_bytes; // the time in which those packets waited
+    double idle_bytes;   // of that, in which the link sent nothing that was captured
+};
+
+static inline void wait_cover_add(struct wait_cover *sum, const struct wait_cover *part,
+                                  double factor) {
+    sum->waits += factor * part->waits;
+    sum->waited_bytes += factor * part->waited_bytes;
+    sum->idle_bytes += factor * part->idle_bytes;
+}
+
 struct traffic_reading {
     double found_link_bps; // NAN without evidence
-    double overhead_bytes; // that the link adds to an IP packet: as found, else Ethernet's header
+    double overhead_bytes; // that the link adds to an IP packet: 0 without a rate
     bool found_shaped;     // bursts pass faster than that rate, as through a token bucket
     bool filtered;         // a capture filter may hide some of the traffic
-    // What crossed, with that overhead, and with the headers that offloading took off.
-    double rtp_bits;
-    double other_bits;
+    // What crossed beside the calls, with the headers that offloading took off.
+    double other_ip_bytes;
     double other_packets;
+    struct wait_cover cover;                                      // all 0 without a found rate
     struct top_talker talkers[TALKER_ROLES][TRAFFIC_TOP_TALKERS]; // not of RTP; the largest first
 };
 

@@ -304,6 +304,8 @@ static struct link_line judge(const struct sample *sample, const struct line *li
         .link_bps = 8 * (double)NS_PER_S / line->ns_per_byte,
         .overhead_bytes = line->overhead_bytes,
         .gaps = on,
+        .port_ns_per_byte = line->port_ns_per_byte,
+        .by_first = sample->by_first,
         .shaped = sample->by_first || below > LEAST_SHAPED_SHARE * (double)sample->count,
     };
     if (!stands_out(&supports[GAP_OF_CALL]) || !stands_out(&supports[GAP_BESIDE_CALL]) ||
@@ -352,11 +354,26 @@ static int compare_times(const void *first, const void *second) {
     return (a->ip_bytes > b->ip_bytes) - (a->ip_bytes < b->ip_bytes);
 }
 
-struct link_line spacing_find_line(struct departure *departures, size_t count) {
+void spacing_sort(struct departure *departures, size_t count) {
+    qsort(departures, count, sizeof *departures, compare_times);
+}
+
+double spacing_bytes_ns(const struct link_line *line, double bytes) {
+    return 8 * bytes * NS_PER_S / line->link_bps;
+}
+
+double spacing_idle_ns(const struct link_line *line, const struct departure *second) {
+    const struct departure *first = second - 1;
+    double spacer_bytes = (line->by_first ? first : second)->ip_bytes;
+    return (double)(second->time_ns - first->time_ns) -
+           line->port_ns_per_byte * ((double)second->ip_bytes - first->ip_bytes) -
+           spacing_bytes_ns(line, spacer_bytes + line->overhead_bytes);
+}
+
+struct link_line spacing_find_line(const struct departure *departures, size_t count) {
     struct link_line best = {0};
     if (count < 2)
         return best;
-    qsort(departures, count, sizeof *departures, compare_times);
     try_peaks(&(struct sample){departures, count, false}, &best);
     try_peaks(&(struct sample){departures, count, true}, &best);
     return best;

@@ -23,17 +23,27 @@ enum departure_kind {
 struct departure {
     int64_t time_ns;
     uint32_t ip_bytes;
+    float delay_s; // of a call's packet, above its stream's lowest; else NAN
     enum departure_kind kind;
 };
 
 struct link_line {
     double link_bps;
     double overhead_bytes;
-    double gaps; // that lie on it; 0 if there is no line
+    double gaps;             // that lie on it; 0 if there is no line
+    double port_ns_per_byte; // of a faster port between the link and the probe
+    bool by_first;           // the first of two packets sets their gap, as in some shapers
     bool shaped;
 };
 
-// Sorts the departures.
-struct link_line spacing_find_line(struct departure *departures, size_t count);
+void spacing_sort(struct departure *departures, size_t count);
+
+// The departures are in order.
+struct link_line spacing_find_line(const struct departure *departures, size_t count);
+
+double spacing_bytes_ns(const struct link_line *line, double bytes);
+
+// How much further apart than back to back this departure and the one before it are.
+double spacing_idle_ns(const struct link_line *line, const struct departure *second);
 
 #endif

@@ -10,7 +10,6 @@ enum {
     MTU_BYTES = 1500,
     IPV4_TCP_HEADER_BYTES = 52, // with the timestamp option
     IPV6_TCP_HEADER_BYTES = 72,
-    ETHERNET_HEADER_BYTES = 14,
 
     // Less than this in a window is the calls' own signalling and reports.
     LEAST_LARGE_PACKETS = 16,
@@ -73,6 +72,10 @@ static void add_departure(struct traffic *traffic, struct departure departure) {
         grow_sample(traffic);
 }
 
+static bool rests(const struct traffic *traffic, int64_t time_ns) {
+    return time_ns < traffic->rest_until_ns && time_ns >= traffic->rest_until_ns - REST_NS;
+}
+
 static void take_interest(struct traffic *traffic, struct traffic_context *context,
                           int64_t time_ns) {
     traffic->context = context;
@@ -81,8 +84,8 @@ static void take_interest(struct traffic *traffic, struct traffic_context *conte
         context->talker_tables += traffic->talkers != NULL;
         context->out_of_memory |= !traffic->talkers;
     }
-    bool rests = time_ns < traffic->rest_until_ns && time_ns >= traffic->rest_until_ns - REST_NS;
-    if (!traffic->departures && !rests)
+    // With a rate, every window needs a sample to tell whether traffic is hidden.
+    if (!traffic->departures && (traffic->line.gaps > 0 || !rests(traffic, time_ns)))
         grow_sample(traffic);
 }
 
@@ -111,14 +114,16 @@ void traffic_note_other(struct traffic *traffic, struct traffic_context *context
     if (traffic->talkers)
         top_talkers_note(&traffic->talkers->window, &datagram->flow, datagram->ip_bytes);
     bool merged = datagram->kind == DATAGRAM_TCP_MESSAGE;
-    add_departure(traffic, (struct departure){datagram->time_ns, datagram->ip_bytes,
+    add_departure(traffic, (struct departure){datagram->time_ns, datagram->ip_bytes, NAN,
                                               merged ? DEPARTURE_MERGED : DEPARTURE_OTHER});
 }
 
-void traffic_note_call(struct traffic *traffic, int64_t time_ns, uint32_t ip_bytes) {
+void traffic_note_call(struct traffic *traffic, const struct rtp_arrival *arrival) {
     // Video's large packets are load like any other.
-    enum departure_kind kind = ip_bytes < SPACING_LARGE_BYTES ? DEPARTURE_CALL : DEPARTURE_OTHER;
-    add_departure(traffic, (struct departure){time_ns, ip_bytes, kind});
+    enum departure_kind kind =
+        arrival->ip_bytes < SPACING_LARGE_BYTES ? DEPARTURE_CALL : DEPARTURE_OTHER;
+    add_departure(traffic, (struct departure){arrival->time_ns, arrival->ip_bytes,
+                                              cover_delay_s(&traffic->minima, arrival), kind});
 }
 
 // The copy that a mirror port makes follows its original at once.
@@ -138,36 +143,48 @@ static void drop_copies(struct traffic *traffic) {
     }
 }
 
-static void read_sample(struct traffic *traffic, int64_t now_ns, bool doubled) {
+static void search_sample(struct traffic *traffic) {
+    struct link_line line = spacing_find_line(traffic->departures, traffic->departure_count);
+    bool same =
+        fabs(line.link_bps - traffic->line.link_bps) < SAME_RATE_TOLERANCE * traffic->line.link_bps;
+    if (line.gaps > (same ? traffic->line.gaps : 0))
+        traffic->line = line;
+}
+
+// A sample for the rate grows over several windows. Returns the cover of the last one's part.
+static struct wait_cover read_sample(struct traffic *traffic, int64_t now_ns, bool doubled) {
     if (doubled)
         drop_copies(traffic);
-    if (traffic->departure_count > traffic->departures_tried) {
-        struct link_line line = spacing_find_line(traffic->departures, traffic->departure_count);
-        bool same = fabs(line.link_bps - traffic->line.link_bps) <
-                    SAME_RATE_TOLERANCE * traffic->line.link_bps;
-        if (line.gaps > (same ? traffic->line.gaps : 0))
-            traffic->line = line;
-        traffic->departures_tried = traffic->departure_count;
-    }
-    if (sample_is_full(traffic) || traffic->departure_count == 0 ||
-        llabs(now_ns - traffic->departures[0].time_ns) >= SAMPLE_LIFE_NS) {
+    const struct departure *added = traffic->departures + traffic->departures_tried;
+    size_t added_count = traffic->departure_count - traffic->departures_tried;
+    traffic->departures_tried = traffic->departure_count;
+    spacing_sort(traffic->departures, traffic->departure_count);
+    bool searches = !rests(traffic, now_ns);
+    if (searches && added_count > 0)
+        search_sample(traffic);
+    struct wait_cover cover = {0};
+    if (traffic->line.gaps > 0)
+        cover = cover_measure(added, added_count, &traffic->line);
+    bool is_spent = sample_is_full(traffic) || traffic->departure_count == 0 ||
+                    llabs(now_ns - traffic->departures[0].time_ns) >= SAMPLE_LIFE_NS;
+    if (is_spent || !searches)
         end_sample(traffic);
+    if (is_spent && searches)
         traffic->rest_until_ns = now_ns + REST_NS;
-    }
+    return cover;
 }
 
 static void read_counts(const struct traffic *traffic, const struct traffic_context *context,
                         const struct traffic_counts *counts, struct traffic_reading *reading) {
     const struct link_line *line = &traffic->line;
-    double overhead_bytes = line->gaps > 0 ? line->overhead_bytes : ETHERNET_HEADER_BYTES;
     *reading = (struct traffic_reading){
         .found_link_bps = line->gaps > 0 ? line->link_bps : NAN,
-        .overhead_bytes = overhead_bytes,
+        .overhead_bytes = line->overhead_bytes,
         .found_shaped = line->shaped,
         .filtered = context->filtered,
-        .rtp_bits = 8 * (counts->rtp_ip_bytes + counts->rtp_packets * overhead_bytes),
-        .other_bits = 8 * fmax(0, counts->other_ip_bytes + counts->other_packets * overhead_bytes),
+        .other_ip_bytes = counts->other_ip_bytes,
         .other_packets = counts->other_packets,
+        .cover = counts->cover,
     };
 }
 
@@ -188,7 +205,6 @@ static struct traffic_counts take_counts(struct traffic *traffic,
         window->rtp_ip_bytes ? rtp_packets * reclaimed_bytes / (double)window->rtp_ip_bytes : 0;
     struct traffic_counts counts = {
         .duration_s = ns_to_s(window->end_ns - window->start_ns),
-        .rtp_packets = rtp_packets,
         .rtp_ip_bytes = (double)window->rtp_ip_bytes,
         .other_packets = seen_once * fmax(0, (double)traffic->other_packets - reclaimed_packets),
         .other_ip_bytes = seen_once * fmax(0, (double)traffic->other_ip_bytes - reclaimed_bytes),
@@ -199,10 +215,10 @@ static struct traffic_counts take_counts(struct traffic *traffic,
 
 static void add_counts(struct traffic_counts *sum, const struct traffic_counts *part) {
     sum->duration_s += part->duration_s;
-    sum->rtp_packets += part->rtp_packets;
     sum->rtp_ip_bytes += part->rtp_ip_bytes;
     sum->other_packets += part->other_packets;
     sum->other_ip_bytes += part->other_ip_bytes;
+    wait_cover_add(&sum->cover, &part->cover, 1);
 }
 
 void traffic_close_window(struct traffic *traffic, const struct traffic_context *context,
@@ -216,7 +232,8 @@ void traffic_close_window(struct traffic *traffic, const struct traffic_context 
         OUTRUN_RATIO * traffic->line.link_bps * (counts.duration_s + 1))
         traffic->line = (struct link_line){0};
     if (traffic->departures)
-        read_sample(traffic, window->end_ns, seen_once < MOST_DOUBLED_SHARE);
+        counts.cover = read_sample(traffic, window->end_ns, seen_once < MOST_DOUBLED_SHARE);
+    traffic->minima = (struct recent_minima){0};
 
     read_counts(traffic, context, &counts, reading);
     struct talker_tables *tables = traffic->talkers;

@@ -5,8 +5,7 @@
 #define ESTIMATOR_TRAFFIC_TRAFFIC_H
 
 #include "capture/datagram.h"
-#include "estimator/traffic/reading.h"
-#include "estimator/traffic/spacing.h"
+#include "estimator/traffic/cover.h"
 
 // Shared by all paths, which wait their turn at its limits. Starts all zero, but for filtered.
 struct traffic_context {
@@ -18,10 +17,10 @@ struct traffic_context {
 
 struct traffic_counts {
     double duration_s;
-    double rtp_packets;
     double rtp_ip_bytes;
     double other_packets;
     double other_ip_bytes;
+    struct wait_cover cover;
 };
 
 // All zero is a path without traffic.
@@ -35,7 +34,8 @@ struct traffic {
     uint64_t other_ip_bytes;
     struct traffic_context *context; // once it holds memory
     struct talker_tables *talkers;
-    int64_t rest_until_ns; // after a sample
+    int64_t rest_until_ns; // from searching for the rate
+    struct recent_minima minima;
     struct link_line line;
     struct traffic_counts whole;
 };
@@ -54,8 +54,8 @@ struct traffic_window {
 void traffic_note_other(struct traffic *traffic, struct traffic_context *context,
                         const struct datagram *datagram);
 
-// An RTP packet; it matters only while departures is set. It may be noted a little out of order.
-void traffic_note_call(struct traffic *traffic, int64_t time_ns, uint32_t ip_bytes);
+// An RTP packet; it matters only while departures is set. It may be noted out of order.
+void traffic_note_call(struct traffic *traffic, const struct rtp_arrival *arrival);
 
 // The rate rests on earlier windows too.
 void traffic_close_window(struct traffic *traffic, const struct traffic_context *context,

@@ -1,7 +1,7 @@
 """Captures that hold the link's other traffic too."""
 import random
 
-from crossing import (DATA_HOST, SERVER, Sent, capture, changed, data, in_order, link, load_of, phone)
+from crossing import DATA_HOST, LINK_BPS, SERVER, Sent, between, capture, changed, data, in_order, link, load_of, phone
 from harness import ProgramTest
 from packets import MS, SECOND, START_NS
 
@@ -35,6 +35,46 @@ class WholeTrafficTest(ProgramTest):
             with self.subTest(bps):
                 self.assert_found(link(phone(20), data(load * bps, 20), bps=bps, overhead=overhead), bps, overhead)
 
+    def test_the_load_is_counted_whatever_the_sender_and_the_bursts(self):
+        for name, cross in ("steady", data(900_000)), ("bursts", trains(100, 20, 120_000, 300 * MS)):
+            crossed = link(phone(), cross, overhead=38)
+            for options in (), ("--link-rate", "2048k"):
+                with self.subTest(name, options=options):
+                    path, load = self.path(crossed, *options), load_of(crossed, overhead=38)
+                    self.assertEqual(path["method"], "observed")
+                    self.assertAlmostEqual(path["utilization"], load, delta=0.01)
+                    self.assertLess(path["utilization_high"] - path["utilization_low"], 0.06)
+        self.assertEqual(self.path(crossed, "--method", "distribution")["method"], "distribution")
+
+    def test_the_first_window_is_counted_from_the_first_call_on(self):
+        crossed = link(phone(), data(900_000))
+        self.assertAlmostEqual(self.path(crossed)["windows"][0]["utilization"], load_of(between(crossed, 0, 10)), delta=0.015)
+
+    def test_the_found_rate_counts_the_calls_that_fit(self):
+        crossed = link(phone(), data(500_000))
+        room = (0.8 - load_of(crossed)) * LINK_BPS / (50 * 8 * 214)
+        path = self.path(crossed)
+        self.assertEqual(path["verdict"], "admit")
+        self.assertTrue(room - 2 < path["calls_available"] <= room, (room, path["reason"]))
+
+    def test_traffic_that_the_capture_or_a_filter_hides(self):
+        crossed = link(phone(lateness_ns=MS // 20), data(600_000), data(500_000, seed=2, dport=873))
+        elsewhere = changed(crossed, src=lambda p: "10.7.7.7" if p.dport == 873 else p.src)
+        for name, path in (("another network", self.path(elsewhere)),
+                           ("a filter", self.path(crossed, "-f", "not port 873"))):
+            with self.subTest(name):
+                self.assertEqual(path["method"], "distribution")
+                self.assertAlmostEqual(path["utilization"], load_of(crossed), delta=0.04)
+                self.assertGreater(path["utilization_high"], load_of(crossed))
+        self.assertEqual(self.path(crossed, "-f", "not port 22")["method"], "observed")
+
+    def test_hidden_traffic_that_begins_later(self):
+        hidden = between(data(900_000, 60, seed=2, src="10.7.7.7"), 40, 60)
+        crossed = link(phone(60, lateness_ns=MS), data(700_000, 60), hidden)
+        windows = self.path(crossed)["windows"]
+        self.assertEqual((windows[3]["verdict"], windows[4]["verdict"]), ("admit", "reject"))
+        self.assertAlmostEqual(windows[5]["utilization"], load_of(between(crossed, 50, 60)), delta=0.08)
+
     def test_a_port_between_the_link_and_the_probe(self):
         for bps, port_bps in (6_000_000, 100_000_000), (30_000_000, 1_000_000_000):
             with self.subTest(bps):
@@ -42,7 +82,7 @@ class WholeTrafficTest(ProgramTest):
                 self.assert_found(link(crossed, bps=port_bps, overhead=38), bps, 14)
 
     def test_a_token_bucket_on_a_port(self):
-        shaped = link(phone(), phone(seed=2), data(1_400_000), burst=6000)
+        shaped = link(phone(), phone(seed=2), data(1_400_000, sizes=[52, 52, 576, 1500]), burst=6000)
         self.assert_found(through_port(shaped), 2_000_000, 14)
 
     def test_a_mirror_that_doubles_every_packet(self):
@@ -59,7 +99,7 @@ class WholeTrafficTest(ProgramTest):
                 packet = packet._replace(ip_bytes=merged.pop().ip_bytes + 1448)
             merged.append(packet)
         self.assertLess(len(merged), len(crossed) - 300)
-        self.assert_found(merged, 2_000_000, 14)
+        self.assertAlmostEqual(self.assert_found(merged, 2_000_000, 14)["utilization"], load_of(crossed), delta=0.015)
 
     def test_no_rate_without_evidence(self):
         chance = random.Random(4)
