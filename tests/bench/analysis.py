@@ -151,6 +151,17 @@ def scaling(folder):
                  hosted(folder, "polling", 300, 20), hosted(folder, "polling", 3000, 20))
 
 
+def upstream(folder):
+    for streams, seconds in (1000, 60), (200, 60), (200, 600):
+        one = analyze(steady(folder, streams, seconds))
+        two = [*one, "--upstream", write(folder, "before", streams, seconds, streams=streams, seconds=seconds)]
+        require([s["upstream_lost"] for s in result_of(two)["streams"]] == [0] * streams,
+                "not every stream was matched")
+        (one_s, one_mib), (two_s, two_mib) = compare(one, two)
+        yield (f"{streams:,} streams for {seconds} s: two captures {two_s:.2f} s in {two_mib:.0f} MiB, "
+               f"{two_s / one_s:.2f} times one ({one_s:.2f} s in {one_mib:.0f} MiB)")
+
+
 def flood(folder):
     for flows in 200_000, 2_000_000:
         path = write(folder, "flood", flows, streams=1, seconds=10)
@@ -175,8 +186,8 @@ def day(_):
     yield f"{calls:,} calls as ndjson, MiB after every {24 // parts} hours: {', '.join(levels)}"
 
 
-for part in speed, paths, tshark, start, scaling, flood, day:
+for part in speed, paths, tshark, start, scaling, upstream, flood, day:
     if not CHOSEN or part.__name__ in CHOSEN:
         with tempfile.TemporaryDirectory(prefix="rtpgauge-bench-") as scratch:
             for result in part(pathlib.Path(scratch)):
-                print(f"{part.__name__:8}{result}", flush=True)
+                print(f"{part.__name__:9}{result}", flush=True)

@@ -10,7 +10,7 @@ $(BENCH_TOOLS): %: %.o $(ARCHIVE)
 
 $(BUILD)/tests/bench/write_calls: $(BUILD)/tests/bench/hosted_calls.o
 
-# ONLY=word narrows it to some of speed, paths, tshark, start, scaling, flood and day.
+# ONLY=word narrows it to some of speed, paths, tshark, start, scaling, upstream, flood and day.
 bench: all $(BENCH_TOOLS)
 	@$(PYTHON) -B tests/bench/analysis.py $(abspath $(PROGRAM) $(BUILD)/tests/bench) $(ONLY)
 

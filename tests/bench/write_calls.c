@@ -1,5 +1,6 @@
 // Writes a capture for the benchmarks to standard output. Every packet is addressed to loopback.
 //   steady STREAMS SECONDS  concurrent G.711 streams, twenty to a /24, behind a queue 30% busy
+//   before STREAMS SECONDS  the same streams before that queue, on a clock two hours ahead
 //   hosted CALLS SECONDS    SIP calls, each from a /24 and behind a 10 Mbit/s queue of its own
 //   polling CALLS SECONDS   the same, where two phones in three poll for their frames
 //   flood FLOWS             as many one-packet flows in ten seconds, beside one real stream
@@ -81,16 +82,17 @@ static void put_rtp(struct output *out, int64_t time_ns, struct flow flow, uint3
     put(out, time_ns, flow, header, sizeof header, RTP_BYTES);
 }
 
-static void write_steady(struct output *out, uint32_t streams, uint32_t seconds) {
+static void write_steady(struct output *out, uint32_t streams, uint32_t seconds, bool before) {
     const uint64_t stride = 7919; // a prime, so that neighbours in time are not in address
-    const double busy_share = 0.3;
+    double busy_share = before ? 0 : 0.3;
+    int64_t offset_ns = before ? 7200 * NS_PER_S : 0;
     double mean_wait_ns = (double)INTERVAL_NS / streams;
     for (uint32_t n = 0; n < seconds * PACKETS_PER_S; n++) {
         for (uint32_t i = 0; i < streams; i++) {
             uint32_t phone = (uint32_t)(i * stride % streams);
             double wait_ns =
                 erand48(out->seed) < busy_share ? -mean_wait_ns * log(1 - erand48(out->seed)) : 0;
-            put_rtp(out, n * INTERVAL_NS + i * INTERVAL_NS / streams + (int64_t)wait_ns,
+            put_rtp(out, offset_ns + n * INTERVAL_NS + i * INTERVAL_NS / streams + (int64_t)wait_ns,
                     flow_from(phone, media_port(phone)), 0x10001 * (phone + 1), n);
         }
     }
@@ -184,12 +186,13 @@ int main(int argc, char **argv) {
     uint32_t count = argc > 2 ? (uint32_t)strtoul(argv[2], NULL, 10) : 0;
     uint32_t seconds = argc > 3 && count > 0 ? (uint32_t)strtoul(argv[3], NULL, 10) : 0;
     bool polling = strcmp(kind, "polling") == 0;
+    bool before = strcmp(kind, "before") == 0;
     struct output out = {.seed = {1}};
     out.writer = capture_writer_open("-", CAPTURE_WRITER_WHOLE, &out.error);
     if (!out.writer)
         fail(out.error.message);
-    if (strcmp(kind, "steady") == 0 && seconds > 0)
-        write_steady(&out, count, seconds);
+    if ((before || strcmp(kind, "steady") == 0) && seconds > 0)
+        write_steady(&out, count, seconds, before);
     else if ((polling || strcmp(kind, "hosted") == 0) && seconds > 0 && count <= MOST_HOSTED_CALLS)
         write_hosted(&out, count, seconds, polling);
     else if (strcmp(kind, "flood") == 0)
@@ -197,7 +200,8 @@ int main(int argc, char **argv) {
     else if (strcmp(kind, "day") == 0)
         write_day(&out, count);
     else
-        fail("give steady STREAMS SECONDS, hosted or polling CALLS SECONDS, flood FLOWS or day "
+        fail("give steady or before STREAMS SECONDS, hosted or polling CALLS SECONDS, flood FLOWS "
+             "or day "
              "CALLS");
     if (!capture_writer_close(out.writer, &out.error))
         fail(out.error.message);

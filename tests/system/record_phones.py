@@ -152,7 +152,8 @@ def await_calm(seconds):
     sys.exit("record_phones.py: the machine's host keeps pausing it; run this again when it is less busy")
 
 
-def record(folder, name, phone, link_bps, load, calls, seconds):
+def record(folder, name, phone, link_bps, load, calls, seconds, beside=lambda site: None):
+    """beside(site) may start more, once the link carries its load."""
     await_calm(3 * SETTLE_S)
     with contextlib.ExitStack() as stack:
         site = Site(stack, link_bps)
@@ -166,6 +167,7 @@ def record(folder, name, phone, link_bps, load, calls, seconds):
             # The rate seeds the traffic, so each case gets a slightly different one.
             cross_bps = round(load * link_bps) - calls * CALL_BPS + list(PHONES).index(phone)
             site.start(site.phones, site.folder, sys.executable, "-B", traffic.__file__, PROBE, "cross", cross_bps)
+        beside(site)
         await_calm(SETTLE_S + seconds + SETTLE_S)
         to_ns = time.time_ns() - SETTLE_S * 10**9
         from_ns = to_ns - seconds * 10**9
@@ -176,7 +178,7 @@ def record(folder, name, phone, link_bps, load, calls, seconds):
            for at_ns, length, kept in between(rtp_of(before), from_ns, to_ns)])
     return {"file": f"{name}.pcap.gz", "upstream": f"{name}.upstream.pcap.gz", "link_bps": link_bps, "burst": "-",
             "priority_bps": "-", "group": "softphone" if load else "idle", "cross": "imix" if load else "none",
-            "sender": phone, **truth(before, behind, link_bps, from_ns, to_ns)}
+            "sender": phone, "frames": between(behind, from_ns, to_ns), **truth(before, behind, link_bps, from_ns, to_ns)}
 
 
 def read_truth(folder):

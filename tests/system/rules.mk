@@ -2,7 +2,7 @@
 # namespaces.
 
 PACKAGES_test-system := iproute2 tcpdump prometheus kamailio kamailio-utils-modules sip-tester \
-	kamailio-tls-modules openssl nftables \
+	kamailio-tls-modules openssl nftables baresip-core \
 	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
 PACKAGES_bench-phones := iproute2 tcpdump baresip-core linphone-cli sip-tester ffmpeg
 WITH_HARNESS = RTPGAUGE=$(abspath $(PROGRAM)) PYTHONPATH=tests/e2e $(PYTHON) -B
