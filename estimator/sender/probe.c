@@ -97,6 +97,8 @@ static void count_waits(struct probe_store *store, struct segment segment,
     store->sender.scratch = scratch;
     if (left.send_times == SEND_TIMES_TIMESTAMPS)
         left = lateness_remove(&store->sender, segment);
+    else if (left.send_times == SEND_TIMES_EXTENSION)
+        lateness_of_stamps(segment);
     wait_counts_note_waits(&store->waits, segment, left, store->link->s_per_byte);
 }
 

@@ -13,18 +13,18 @@ def media_ns(packet):
 
 
 class SendTimeTest(ProgramTest):
-    def cross(self, make_extension, seconds=30):
+    def cross(self, make_extension, seconds=30, data_bps=900_000):
         """The call behind the link, and the link's load."""
         call = changed(phone(seconds), extension=make_extension)
-        crossed = link(changed(call, ip_bytes=lambda p: 200 + len(p.extension)), data(900_000, seconds))
+        crossed = link(changed(call, ip_bytes=lambda p: 200 + len(p.extension)), data(data_bps, seconds))
         return calls_of(crossed), load_of(crossed)
 
     def path(self, content):
         (path,) = self.run_json("analyze", self.write("in.pcap", content), "--link-rate", LINK_BPS)["paths"]
         return path
 
-    def assert_read(self, make_extension, seconds=30):
-        behind, load = self.cross(make_extension, seconds)
+    def assert_read(self, make_extension, **scene):
+        behind, load = self.cross(make_extension, **scene)
         path = self.path(capture(behind))
         self.assertEqual(path["send_times"], "extension")
         self.assertIsNotNone(path["utilization"], path["reason"])
@@ -42,6 +42,13 @@ class SendTimeTest(ProgramTest):
     def test_some_packets_without_it_and_a_clock_that_is_set(self):
         self.assert_read(lambda p: extension((3, send_time(p.time_ns + 20 * SECOND * (p.sequence > 65700))))
                          if p.sequence % 9 else b"")
+
+    def test_a_few_packets_leave_much_sooner_after_their_stamp(self):
+        chance = random.Random(5)
+
+        def sending_ns():
+            return round(chance.uniform(0, 200e3) if chance.random() < 0.02 else chance.gauss(280e3, 40e3))
+        self.assert_read(lambda p: extension((3, send_time(p.time_ns - sending_ns()))), seconds=60, data_bps=300_000)
 
     def test_look_alikes_change_nothing(self):
         chance = random.Random(3)
