@@ -1,8 +1,7 @@
 #include "capture/read_ahead.h"
 
-#include <pthread.h>
-#include <sched.h>
-#include <signal.h>
+#include "base/threads.h"
+
 #include <stdlib.h>
 
 enum {
@@ -46,20 +45,8 @@ static void *run(void *argument) {
     return NULL;
 }
 
-// Signals stay with the caller's threads.
-static bool start_thread(struct read_ahead *ahead) {
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    bool started = pthread_create(&ahead->thread, NULL, run, ahead) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
-}
-
 struct read_ahead *read_ahead_start(const struct producer *producer) {
-    cpu_set_t cores;
-    if (sched_getaffinity(0, sizeof cores, &cores) == 0 && CPU_COUNT(&cores) < 2)
+    if (threads_usable_cores() < 2)
         return NULL;
     struct read_ahead *ahead = calloc(1, sizeof *ahead);
     if (!ahead)
@@ -68,7 +55,7 @@ struct read_ahead *read_ahead_start(const struct producer *producer) {
     pthread_mutex_init(&ahead->lock, NULL);
     pthread_cond_init(&ahead->has_batch, NULL);
     pthread_cond_init(&ahead->has_room, NULL);
-    if (start_thread(ahead))
+    if (threads_start(&ahead->thread, run, ahead) == 0)
         return ahead;
     free(ahead);
     return NULL;

@@ -15,6 +15,13 @@ bool gauge_open(struct gauge *gauge, enum load_method method, struct table_list 
     return gauge->workspace && gauge->scratch;
 }
 
+bool gauge_open_beside(struct gauge *gauge, const struct gauge *first) {
+    *gauge =
+        (struct gauge){first->method, first->tables, fit_workspace_create_beside(first->workspace),
+                       malloc(sizeof *gauge->scratch)};
+    return gauge->workspace && gauge->scratch;
+}
+
 void gauge_close(struct gauge *gauge) {
     fit_workspace_destroy(gauge->workspace);
     free(gauge->scratch);

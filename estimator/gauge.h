@@ -26,6 +26,8 @@ struct gauge_reading {
 
 // False when memory ran out. Close it either way.
 bool gauge_open(struct gauge *gauge, enum load_method method, struct table_list tables);
+// The same, for another thread. It shares what is costly with the first, which must outlive it.
+bool gauge_open_beside(struct gauge *gauge, const struct gauge *first);
 void gauge_close(struct gauge *gauge);
 
 bool gauge_has_enough(const struct wait_counts *waits);

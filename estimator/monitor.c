@@ -1,6 +1,7 @@
 #include "estimator/monitor.h"
 
 #include "base/time.h"
+#include "estimator/crew.h"
 #include "estimator/intake.h"
 #include "estimator/load_log.h"
 #include "estimator/path/path_set.h"
@@ -21,7 +22,7 @@ struct monitor {
     struct rate_conflict rate_conflict;
     struct path_set paths;
     struct path_context context;
-    struct gauge gauge;
+    struct crew *crew;
     struct load_log load_log;
     struct period_gate gate;
     int64_t window_ns;
@@ -36,7 +37,7 @@ static void end_path(struct monitor *monitor, struct path_entry *entry) {
     if (monitor->listener.path_ended && entry->path.packets > 0) {
         struct path_report report;
         intake_read_whole(&monitor->intake, &entry->path);
-        path_report_whole(&entry->path, &monitor->context, &monitor->gauge, &report);
+        path_report_whole(&entry->path, &monitor->context, crew_own_gauge(monitor->crew), &report);
         monitor->listener.path_ended(monitor->listener.context, &report);
     }
     path_set_remove(&monitor->paths, entry);
@@ -149,12 +150,13 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
     struct table_list tables = {settings->table ? settings->table : table_builtins,
                                 settings->table ? 1 : table_builtin_count};
     intake_init(&monitor->intake, settings->upstream, settings->filtered);
-    if (!gauge_open(&monitor->gauge, settings->method, tables)) {
+    monitor->crew = crew_create(settings->method, tables, settings->threads);
+    if (!monitor->crew) {
         monitor_destroy(monitor);
         error_fail_memory(error);
         return NULL;
     }
-    monitor->paths.memory.scratch = monitor->gauge.scratch;
+    monitor->paths.memory.scratch = crew_own_gauge(monitor->crew)->scratch;
     struct rtp_observer observer = {monitor,       stream_started, arrivals,   far_reading,
                                     other_traffic, stream_ended,   crossing_of};
     monitor->tracker = rtp_tracker_create(&settings->rtp, &observer, error);
@@ -182,27 +184,48 @@ static void log_load(struct monitor *monitor, const struct path_report *report) 
         monitor->listener.call_ended && !load_log_add(&monitor->load_log, &entry);
 }
 
-// Returns whether any path will have something to say in the next window, packets or not.
-static bool close_window(struct monitor *monitor) {
-    const struct window *window = &monitor->window;
-    bool sliver = LEAST_WINDOW_FRACTION * (window->end_ns - window->start_ns) < monitor->window_ns;
-    bool any_active = false;
-    for (struct age_link *link = monitor->paths.entries.oldest, *next; link; link = next) {
-        next = link->newer;
+// Closes the window of some paths from `link` on. Returns the first that is left for another round.
+static struct age_link *close_round(struct monitor *monitor, struct age_link *link) {
+    struct crew *crew = monitor->crew;
+    for (crew->path_count = 0; link && crew->path_count < CREW_MOST_PATHS; link = link->newer) {
         struct path *path = &PATH_ENTRY(link)->path;
         if (path_is_active(path)) {
-            bool listed = !sliver || path->packets == 0;
-            intake_read_window(&monitor->intake, path, window);
-            struct path_report report;
-            path_close_window(path, &monitor->context, &monitor->gauge, window, &report);
-            members_start_window(&path->members);
-            log_load(monitor, &report);
-            rate_conflict_note(&monitor->rate_conflict, &report);
-            if (listed && monitor->listener.window_closed)
-                monitor->listener.window_closed(monitor->listener.context, &report);
-            any_active |= path_is_active(path);
-        } else if (is_over(monitor, path)) {
-            end_path(monitor, PATH_ENTRY(link));
+            intake_read_window(&monitor->intake, path, &monitor->window);
+            crew->paths[crew->path_count++] = path;
+        }
+    }
+    monitor->out_of_memory |= !crew_close_window(crew, &monitor->context, &monitor->window);
+    return link;
+}
+
+static void announce_window(struct monitor *monitor, const struct path *path,
+                            const struct path_report *report) {
+    const struct window *window = &monitor->window;
+    bool sliver = LEAST_WINDOW_FRACTION * (window->end_ns - window->start_ns) < monitor->window_ns;
+    bool has_earlier_packets = path->packets > report->packets;
+    log_load(monitor, report);
+    rate_conflict_note(&monitor->rate_conflict, report);
+    if (!(sliver && has_earlier_packets) && monitor->listener.window_closed)
+        monitor->listener.window_closed(monitor->listener.context, report);
+}
+
+// Returns whether any path will have something to say in the next window, packets or not.
+static bool close_window(struct monitor *monitor) {
+    const struct crew *crew = monitor->crew;
+    bool any_active = false;
+    for (struct age_link *link = monitor->paths.entries.oldest; link;) {
+        const struct age_link *end = close_round(monitor, link);
+        for (size_t closed = 0; link != end;) {
+            struct path_entry *entry = PATH_ENTRY(link);
+            struct path *path = &entry->path;
+            link = link->newer;
+            if (closed < crew->path_count && crew->paths[closed] == path) {
+                members_start_window(&path->members);
+                announce_window(monitor, path, &crew->reports[closed++]);
+                any_active |= path_is_active(path);
+            } else if (is_over(monitor, path)) {
+                end_path(monitor, entry);
+            }
         }
     }
     return any_active;
@@ -253,7 +276,7 @@ static bool measure_batch(struct monitor *monitor, const struct capture_batch *b
         monitor->now_ns = batch->now_ns;
     }
     rtp_tracker_advance(monitor->tracker, monitor->now_ns);
-    if (monitor->out_of_memory || monitor->gauge.out_of_memory)
+    if (monitor->out_of_memory)
         return error_fail_memory(error);
     return true;
 }
@@ -354,6 +377,6 @@ void monitor_destroy(struct monitor *monitor) {
     intake_free(&monitor->intake);
     free(monitor->load_log.windows.items);
     path_set_free(&monitor->paths);
-    gauge_close(&monitor->gauge);
+    crew_destroy(monitor->crew);
     free(monitor);
 }

@@ -25,6 +25,7 @@ struct monitor_settings {
     const struct table *table; // NULL: the built-in tables
     struct period period;      // only this part is measured, but SIP from before it is read
     struct upstream *upstream; // NULL, or what has matched every datagram that is fed
+    size_t threads;            // the most that close windows; 0 for one on each core
     bool filtered;             // the capture may not hold all of the traffic
     bool keep_idle_paths;      // until the end, or until room is needed: one report for each name
 };

@@ -1,6 +1,7 @@
 #include "cli/options/measure.h"
 
 #include "base/array.h"
+#include "base/threads.h"
 #include "base/time.h"
 #include "cli/links/file.h"
 #include "models/codec.h"
@@ -35,6 +36,17 @@ static bool parse_window(const char *text, void *target, struct error *error) {
         return error_fail(error, ERROR_INPUT, "'%s' holds too few packets; give 100ms or more",
                           text);
     return value_duration_ns(text, target, error);
+}
+
+static bool parse_threads(const char *text, void *target, struct error *error) {
+    uint64_t count;
+    if (!value_count(text, &count, error))
+        return false;
+    if (count < 1 || count > THREADS_MOST)
+        return error_fail(error, ERROR_INPUT, "'%s' is out of range; give 1 to %d", text,
+                          THREADS_MOST);
+    *(size_t *)target = (size_t)count;
+    return true;
 }
 
 // PT=HZ, or several with commas between.
@@ -91,6 +103,8 @@ const struct option_spec measure_link_specs[] = {
      "are built in)"},
     {"window", 0, "SECONDS", parse_window, AT(settings.rtp.window_ns),
      "the length of a measuring window (default: 10)"},
+    {"threads", 0, "COUNT", parse_threads, AT(settings.threads),
+     "the most threads that estimate load (default: one for each core, up to 16)"},
     {0}};
 
 const struct option_spec measure_policy_specs[] = {

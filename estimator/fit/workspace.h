@@ -2,7 +2,7 @@
 #ifndef ESTIMATOR_FIT_WORKSPACE_H
 #define ESTIMATOR_FIT_WORKSPACE_H
 
-#include "estimator/fit/law_bank.h"
+#include "estimator/fit/bank_shelf.h"
 #include "estimator/fit/posterior.h"
 
 enum {
@@ -12,12 +12,17 @@ enum {
 struct fit_workspace {
     struct table_list tables;
     struct jitter_forms forms;
-    struct law_bank *banks[WORKSPACE_BANKS]; // the last used first
+    struct bank_shelf own_shelf;
+    struct bank_shelf *shelf; // its own, or that of the one beside which it was made
+    const struct law_bank *banks[WORKSPACE_BANKS]; // the last used first
     struct posterior posterior;
 };
 
 // NULL when memory ran out. The tables must outlive it.
 struct fit_workspace *fit_workspace_create(struct table_list tables);
+
+// For another thread, with the same banks. The first must outlive it. NULL when memory ran out.
+struct fit_workspace *fit_workspace_create_beside(const struct fit_workspace *first);
 
 // NULL when memory ran out. It stays valid until WORKSPACE_BANKS others have been asked for.
 const struct law_bank *fit_workspace_bank(struct fit_workspace *workspace,

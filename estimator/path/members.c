@@ -136,8 +136,17 @@ static void note_shifts(struct members *members, struct probe_store *store) {
     store->shift_count = 0;
 }
 
-void members_gather_waits(struct members *members, bool last, struct tick_scratch *scratch,
-                          struct wait_counts *waits) {
+size_t members_list_probes(const struct members *members, struct member **probes) {
+    size_t count = 0;
+    for (struct age_link *link = members->list.oldest; count < members->probe_count;
+         link = link->newer) {
+        if (MEMBER_OF(link)->probe.store)
+            probes[count++] = MEMBER_OF(link);
+    }
+    return count;
+}
+
+void members_gather_waits(struct members *members, struct wait_counts *waits) {
     struct member *probes[PATH_MAX_PROBES];
     struct stream_waits streams[PATH_MAX_PROBES] = {0};
     size_t count = 0;
@@ -149,7 +158,6 @@ void members_gather_waits(struct members *members, bool last, struct tick_scratc
             member->resting = false;
             continue;
         }
-        probe_digest(&member->probe, last || !member->stream, scratch);
         note_shifts(members, member->probe.store);
         streams[count] = (struct stream_waits){&member->probe.store->waits, member->video};
         probes[count++] = member;

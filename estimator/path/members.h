@@ -93,9 +93,12 @@ void members_set_link_rate(struct members *members, double link_bps);
 // The rate of the streams that were still sending at end_ns, each over the time that it was there.
 double members_current_bps(const struct members *members, int64_t start_ns, int64_t end_ns);
 
-// Gives the window's waits, in which the quiet streams count most. It touches no shared memory.
-void members_gather_waits(struct members *members, bool last, struct tick_scratch *scratch,
-                          struct wait_counts *waits);
+// Returns how many there are: PATH_MAX_PROBES at most.
+size_t members_list_probes(const struct members *members, struct member **probes);
+
+// Gives the waits that the probes have digested, in which the quiet streams count most. It touches
+// no shared memory.
+void members_gather_waits(struct members *members, struct wait_counts *waits);
 
 void members_start_window(struct members *members);
 

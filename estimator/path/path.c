@@ -24,8 +24,7 @@ bool path_is_active(const struct path *path) {
 }
 
 // Takes the window's counts and delays from the streams.
-static struct span take_span(struct path *path, struct gauge *gauge, const struct window *window,
-                             int64_t start_ns) {
+static struct span take_span(struct path *path, const struct window *window, int64_t start_ns) {
     struct window_counts counts = path->members.window;
     struct span span = {
         .duration_s = ns_to_s(window->end_ns - start_ns),
@@ -38,7 +37,7 @@ static struct span take_span(struct path *path, struct gauge *gauge, const struc
     path->has_new_stream = false;
     span.lost_packets = (double)counts.lost;
     span.sent_packets = (double)counts.packets + fmax(0, span.lost_packets);
-    members_gather_waits(&path->members, window->last, gauge->scratch, &span.waits);
+    members_gather_waits(&path->members, &span.waits);
     wait_counts_weigh_by_time(&span.waits, span.duration_s);
     return span;
 }
@@ -152,7 +151,7 @@ void path_close_window(struct path *path, const struct path_context *context, st
     usual_call_update(&path->usual_call, &path->members);
     note_found_rate(path, gauge);
     note_packet_pairs(path);
-    struct span span = take_span(path, gauge, window, start_ns);
+    struct span span = take_span(path, window, start_ns);
 
     struct gauge_reading reading = load_history_read_span(gauge, &path->link, &span);
     if (!gauge_has_enough(&span.waits))

@@ -76,7 +76,8 @@ static inline int64_t path_window_start_ns(const struct path *path, const struct
 // Whether the open window has anything to report: packets, or a verdict that is yet to lapse.
 bool path_is_active(const struct path *path);
 
-// Several paths may do this at once, each with a gauge of its own. members_start_window follows.
+// Several paths may do this at once, each with a gauge of its own. Their probes have digested the
+// window before, and members_start_window follows.
 void path_close_window(struct path *path, const struct path_context *context, struct gauge *gauge,
                        const struct window *window, struct path_report *report);
 

@@ -1,12 +1,12 @@
 #include "cli/dashboard/feed/feed.h"
 
+#include "base/threads.h"
 #include "cli/dashboard/feed/archive.h"
 #include "cli/dashboard/feed/replay.h"
 #include "cli/measure/loop.h"
 
 #include <errno.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -98,16 +98,7 @@ static void *run(void *context) {
 // Returns an error number. Signals are for the screen's thread, which ncurses' handlers assume.
 static int start_thread(struct feed *feed) {
     feed->descriptor = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-    pthread_attr_t attributes;
-    int failure = feed->descriptor < 0 ? errno : pthread_attr_init(&attributes);
-    if (failure)
-        return failure;
-    sigset_t blocked;
-    sigfillset(&blocked);
-    failure = pthread_attr_setsigmask_np(&attributes, &blocked);
-    if (!failure)
-        failure = pthread_create(&feed->thread, &attributes, run, feed);
-    pthread_attr_destroy(&attributes);
+    int failure = feed->descriptor < 0 ? errno : threads_start(&feed->thread, run, feed);
     feed->must_join = !failure;
     return failure;
 }

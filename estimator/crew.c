@@ -1,0 +1,63 @@
+#include "estimator/crew.h"
+
+#include <stdlib.h>
+
+struct crew *crew_create(enum load_method method, struct table_list tables, size_t most_threads) {
+    struct crew *crew = malloc(sizeof *crew);
+    if (!crew)
+        return NULL;
+    crew->most_threads = most_threads ? most_threads : threads_usable_cores();
+    crew->gauge_count = 1;
+    if (gauge_open(crew_own_gauge(crew), method, tables))
+        return crew;
+    crew_destroy(crew);
+    return NULL;
+}
+
+void crew_destroy(struct crew *crew) {
+    while (crew && crew->gauge_count > 0)
+        gauge_close(&crew->gauges[--crew->gauge_count]);
+    free(crew);
+}
+
+static bool equip(void *context, size_t thread) {
+    struct crew *crew = context;
+    if (thread < crew->gauge_count)
+        return true;
+    bool opened = gauge_open_beside(&crew->gauges[thread], crew_own_gauge(crew));
+    if (opened)
+        crew->gauge_count++;
+    else
+        gauge_close(&crew->gauges[thread]);
+    return opened;
+}
+
+static void digest_probe(void *context, size_t task, size_t thread) {
+    struct crew *crew = context;
+    struct member *member = crew->probes[task];
+    probe_digest(&member->probe, crew->window->last || !member->stream,
+                 crew->gauges[thread].scratch);
+}
+
+static void close_path(void *context, size_t task, size_t thread) {
+    struct crew *crew = context;
+    path_close_window(crew->paths[task], crew->context, &crew->gauges[thread], crew->window,
+                      &crew->reports[task]);
+}
+
+bool crew_close_window(struct crew *crew, const struct path_context *context,
+                       const struct window *window) {
+    crew->context = context;
+    crew->window = window;
+    // Probes are tasks of their own, so that the streams of a single path spread out too.
+    size_t probe_count = 0;
+    for (size_t i = 0; i < crew->path_count; i++)
+        probe_count += members_list_probes(&crew->paths[i]->members, crew->probes + probe_count);
+    threads_run_tasks(&(struct tasks){crew, probe_count, digest_probe, equip}, crew->most_threads);
+    threads_run_tasks(&(struct tasks){crew, crew->path_count, close_path, equip},
+                      crew->most_threads);
+    bool had_memory = true;
+    for (size_t thread = 0; thread < crew->gauge_count; thread++)
+        had_memory &= !crew->gauges[thread].out_of_memory;
+    return had_memory;
+}
