@@ -46,17 +46,13 @@ static bool congestion_cannot_explain(double apparent_hz, const struct rtp_forma
 }
 
 static void judge_stretch(struct rtp_clock_check *check, const struct rtp_format *declared,
-                          double stretch_s, double hz, int32_t usual_ticks) {
+                          double hz, int32_t usual_ticks) {
     check->verified = rtp_rate_is_near(hz, declared->clock_hz, AGREEING_ERROR);
     if (check->verified)
         check->contradicted = false;
     else if (hz > 0 && rtp_rate_is_near(hz, check->apparent_hz, STEADY_ERROR))
         check->contradicted |= congestion_cannot_explain(hz, declared, usual_ticks);
     check->apparent_hz = hz;
-
-    bool was_behind = check->behind_s > 0; // one stretch alone may be a stall
-    check->behind_s = check->slow ? check->behind_s + (1 - hz / declared->clock_hz) * stretch_s : 0;
-    check->contradicted |= was_behind && check->behind_s > MOST_BEHIND_S;
 }
 
 void rtp_clock_check_update(struct rtp_clock_check *check, const struct rtp_format *declared,
@@ -68,9 +64,14 @@ void rtp_clock_check_update(struct rtp_clock_check *check, const struct rtp_form
         double hz = rtp_timestamp_step(check->since_timestamp, timestamp) / stretch_s;
         check->slow =
             hz > 0 && hz < STEEPLY_SLOW * declared->clock_hz && declared->media != RTP_MEDIA_VIDEO;
+        double behind_s =
+            check->slow ? check->behind_s + (1 - hz / declared->clock_hz) * stretch_s : 0;
+        // One stretch alone may be a stall.
+        check->contradicted |= check->behind_s > 0 && behind_s > MOST_BEHIND_S;
         if (fabs(stretch_s) < CHECK_STRETCH_S)
             return;
-        judge_stretch(check, declared, stretch_s, hz, usual_ticks);
+        check->behind_s = behind_s;
+        judge_stretch(check, declared, hz, usual_ticks);
     }
     check->started = true;
     check->since_ns = time_ns;
