@@ -83,8 +83,7 @@ static bool is_timestamp_jump(const struct rtp_delay *delay, struct step step) {
 // The timestamp took an odd step that the arrival did not: after a short frame, or to another
 // source. Returns by how much that changed the transit, or 0.
 static double odd_step_ns(const struct rtp_delay *delay, struct step step) {
-    if (step.ticks == delay->usual_ticks || delay->video || !step.consecutive ||
-        delay->usual_votes < SETTLED_VOTES)
+    if (delay->video || !step.consecutive || delay->usual_votes < SETTLED_VOTES)
         return 0;
     double least_ns = RTP_SLIP_LEAST_JITTERS * delay->jitter.now_ns;
     double short_by_ns = delay->packet_ns - step.media_ns;
@@ -94,7 +93,9 @@ static double odd_step_ns(const struct rtp_delay *delay, struct step step) {
     bool too_soon =
         short_by_ns < 0 && fall_below_lowest_ns(delay, step) >
                                fmax(least_ns, RTP_LEAST_SLIP_PACKETS * delay->packet_ns);
-    return too_soon ? step.difference_ns : 0;
+    if (!too_soon)
+        return 0;
+    return off_pace_ns < least_ns ? short_by_ns : step.difference_ns;
 }
 
 static bool is_sudden_rise(const struct rtp_delay *delay, struct step step) {
@@ -103,6 +104,16 @@ static bool is_sudden_rise(const struct rtp_delay *delay, struct step step) {
            (step.difference_ns > LEAP_NS ||
             (audio_has_settled && step.difference_ns > RTP_LEAST_SLIP_PACKETS * delay->packet_ns &&
              step.difference_ns > RTP_SLIP_LEAST_JITTERS * delay->jitter.now_ns));
+}
+
+// The length of a marked silence for which the timestamp leaves no time; 0 if there is none, or too
+// much jitter to tell its length. Most senders skip whole packets, and then the rest is a wait.
+static double frozen_silence_ns(const struct rtp_delay *delay, struct step step) {
+    double most_wait_ns = RTP_SLIP_LEAST_JITTERS * delay->jitter.now_ns;
+    if (!step.marked || most_wait_ns > delay->packet_ns / 2 || !is_sudden_rise(delay, step))
+        return 0;
+    double rest_ns = remainder(step.difference_ns, delay->packet_ns);
+    return step.difference_ns - (fabs(rest_ns) < most_wait_ns ? rest_ns : 0);
 }
 
 static void take_slip(struct rtp_delay *delay, double difference_ns, double height_ns) {
@@ -121,7 +132,7 @@ static double held_slip_ns(const struct rtp_delay *delay) {
     if (delay->held_steps > 1)
         return rtp_slip_height_ns(delay->rise->steps_ns, delay->held_steps,
                                   jitter_so_far_ns(&delay->jitter), delay->packet_ns);
-    return delay->rise->frozen || rise_ns > STALL_NS ? rise_ns : 0;
+    return rise_ns > (delay->rise->talkspurts ? LEAP_NS : STALL_NS) ? rise_ns : 0;
 }
 
 static bool holds_stall(const struct rtp_delay *delay) {
@@ -150,18 +161,18 @@ unsigned rtp_delay_settle(struct rtp_delay *delay) {
 // Whether what follows says no more about the held rise. A full buffer is level too, but it drops.
 static bool ends_hold(const struct rtp_delay *delay, struct step step) {
     return delay->held_steps == RTP_SLIP_STEPS || !step.consecutive || step.ticks < 0 ||
-           step.difference_ns > fmin(delay->rise->steps_ns[0] / 2, LEAP_NS) ||
+           step.marked || step.difference_ns > fmin(delay->rise->steps_ns[0] / 2, LEAP_NS) ||
            (step.ticks != delay->usual_ticks && !delay->video);
 }
 
 static unsigned take_step(struct rtp_delay *delay, struct step step, bool talkspurt) {
-    delay->latest_ns += step.difference_ns;
-    double odd_ns = odd_step_ns(delay, step);
-    if (odd_ns != 0) {
-        take_slip(delay, step.difference_ns, odd_ns);
+    double plain_slip_ns = step.ticks == delay->usual_ticks ? frozen_silence_ns(delay, step)
+                                                            : odd_step_ns(delay, step);
+    delay->latest_ns += step.difference_ns - plain_slip_ns;
+    if (plain_slip_ns != 0) {
+        delay->plain_slips_ns += plain_slip_ns;
+        take_slip(delay, step.difference_ns, plain_slip_ns);
     } else if (delay->held_steps > 0 || is_sudden_rise(delay, step)) {
-        delay->rise->frozen |=
-            delay->held_steps == 0 && step.marked && step.ticks == delay->usual_ticks;
         delay->rise->talkspurts |= (uint32_t)talkspurt << delay->held_steps;
         delay->rise->steps_ns[delay->held_steps++] = step.difference_ns;
     } else {

@@ -21,12 +21,11 @@ struct rtp_rise {
     double steps_ns[RTP_SLIP_STEPS];
     uint32_t talkspurts;  // a bit for each step that began one
     uint32_t second_ends; // and for each that ended a second
-    bool frozen; // it is marked as following a silence, for which its timestamp leaves no time
 };
 
 struct rtp_delay {
     struct rtp_jitter jitter;
-    double latest_ns;       // the transit of the latest packet, with slips and held steps
+    double latest_ns;       // the latest transit, with held steps and the slips that they proved
     double transit_ns;      // without them
     double floor_ns;        // the least transit in this second and the one before
     double second_floor_ns; // in this second
@@ -44,6 +43,7 @@ struct rtp_delay {
     uint16_t usual_bytes; // the largest payload at the usual step
     bool time_stepped_back;
     double packet_ns;
+    double plain_slips_ns; // the sum of those that showed at once, and are in neither transit
     struct rtp_rise *rise; // kept apart, since few packets need it
 };
 
@@ -96,7 +96,8 @@ static inline int64_t rtp_delay_transit_ns(const struct rtp_delay *delay) {
 
 // When the latest packet would have come, had the sender never slipped.
 static inline int64_t rtp_delay_unslipped_time_ns(const struct rtp_delay *delay) {
-    return delay->jitter.time_ns - rtp_delay_bounded_ns(delay->latest_ns - delay->transit_ns);
+    return delay->jitter.time_ns -
+           rtp_delay_bounded_ns(delay->latest_ns - delay->transit_ns + delay->plain_slips_ns);
 }
 
 // Decides on a rise from the packets that have come. Returns the flags that this adds to an

@@ -64,7 +64,8 @@ class Slips(StreamTest):
         self.assert_no_jitter(packets, places)
 
     def test_a_marked_silence_before_the_last_packet(self):
-        self.assert_no_jitter(paused(200, 200, True)(speech(), 299, random.Random(1)), [299])
+        for noise_ns, pause_ms in zip((MS // 20, 9 * MS), (200, 600)):
+            self.assert_no_jitter(paused(pause_ms, pause_ms, True)(speech(noise_ns=noise_ns), 299, random.Random(1)), [299])
 
     def test_short_last_frames(self):
         self.assert_no_jitter(at_places(speech(1100, noise_ns=MS // 20), lambda packets, place, chance:
