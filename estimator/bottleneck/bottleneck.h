@@ -16,6 +16,12 @@ static inline double load_step_utilization(size_t step) {
     return (double)step / (LOAD_STEPS - 1);
 }
 
+// Where a load step lies between two rows of a table.
+struct row_place {
+    const struct table_row *row; // the lower
+    float part;
+};
+
 struct table_list {
     const struct table *tables;
     size_t count;
@@ -38,6 +44,13 @@ struct wait_laws {
     struct wait_law laws[MOST_WAIT_LAWS];
 };
 
+// A law while it is being tabulated.
+struct law_on_link {
+    const struct wait_law *law;
+    const struct bottleneck *link;
+    struct row_place places[LOAD_STEPS]; // in the law's table
+};
+
 struct forecast {
     double utilization;    // as far as the new calls must share the link with the rest
     double priority_share; // of the priority class; 0 without one
@@ -51,8 +64,7 @@ struct bottleneck_kind {
     // Appends the kind's laws, whose priors add up to about 1.
     void (*list_laws)(struct table_list tables, struct wait_laws *laws);
     // P(wait <= bytes of the link's time), at each load step.
-    void (*cumulative)(const struct wait_law *law, const struct bottleneck *link, double bytes,
-                       float share[LOAD_STEPS]);
+    void (*cumulative)(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]);
     // With added_bps of calls of call_bps each, on a link that is now this busy.
     struct forecast (*forecast)(const struct path_condition *condition, double utilization,
                                 double added_bps, double call_bps);

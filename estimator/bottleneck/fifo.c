@@ -23,14 +23,12 @@ static void list_laws(struct table_list tables, struct wait_laws *laws) {
                                                  .parameters[PACED_SHARE] = PACED_SHARES[i]});
 }
 
-static void cumulative(const struct wait_law *law, const struct bottleneck *link, double bytes,
-                       float share[LOAD_STEPS]) {
-    (void)link;
-    double paced = law->parameters[PACED_SHARE];
-    double beyond_packet = 1 - mix_residual_share(&law->table->mix, bytes);
+static void cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]) {
+    double paced = on->law->parameters[PACED_SHARE];
+    double beyond_packet = 1 - mix_residual_share(&on->law->table->mix, bytes);
     for (size_t step = 0; step < LOAD_STEPS; step++)
         share[step] = (float)(paced * (1 - load_step_utilization(step) * beyond_packet));
-    table_add_cumulative(law->table, bytes, 1 - paced, share);
+    table_add_cumulative(on->places, bytes, 1 - paced, share);
 }
 
 const struct bottleneck_kind bottleneck_fifo = {prior, list_laws, cumulative,

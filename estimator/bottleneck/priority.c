@@ -43,20 +43,19 @@ static double residual_and_packet_share(const struct packet_mix *mix, double byt
     return within / all;
 }
 
-static void cumulative(const struct wait_law *law, const struct bottleneck *link, double bytes,
-                       float share[LOAD_STEPS]) {
-    double one = mix_residual_share(&law->table->mix, bytes);
-    double two = residual_and_packet_share(&law->table->mix, bytes);
+static void cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]) {
+    double one = mix_residual_share(&on->law->table->mix, bytes);
+    double two = residual_and_packet_share(&on->law->table->mix, bytes);
     float unhindered[LOAD_STEPS] = {0};
-    table_add_cumulative(law->table, token_bucket_hidden_bytes(link), 1, unhindered);
+    table_add_cumulative(on->places, token_bucket_hidden_bytes(on->link), 1, unhindered);
     for (size_t step = 0; step < LOAD_STEPS; step++) {
         double load = load_step_utilization(step);
-        double idle = link->burst_bytes > 0 ? unhindered[step] : 1 - load;
+        double idle = on->link->burst_bytes > 0 ? unhindered[step] : 1 - load;
         // M/D/1 holds exactly one packet with probability (1 - load) (exp(load) - 1).
         double poisson_alone = step ? (1 - load) * expm1(load) / load : 1;
-        double overtaking = law->parameters[OVERTAKING_SHARE];
+        double overtaking = on->law->parameters[OVERTAKING_SHARE];
         double alone =
-            overtaking + (1 - overtaking) * law->parameters[ALONE_FACTOR] * poisson_alone;
+            overtaking + (1 - overtaking) * on->law->parameters[ALONE_FACTOR] * poisson_alone;
         share[step] = (float)(idle + (1 - idle) * (alone * one + (1 - alone) * two));
     }
 }

@@ -47,12 +47,10 @@ static float tail_at(const struct table_row *row, struct wait_place place) {
     return tail[0] + place.part * (place.part < 0 ? tail[0] - row->utilization : tail[1] - tail[0]);
 }
 
-void table_add_cumulative(const struct table *table, double bytes, double weight,
+void table_add_cumulative(const struct row_place places[LOAD_STEPS], double bytes, double weight,
                           float share[LOAD_STEPS]) {
     if (bytes < 0)
         return;
-    struct row_place places[LOAD_STEPS];
-    table_row_places(table, places);
     struct wait_place place = wait_place_of(bytes);
     for (size_t step = 0; step < LOAD_STEPS; step++) {
         float lower = tail_at(places[step].row, place);

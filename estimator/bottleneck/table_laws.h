@@ -4,16 +4,10 @@
 
 #include "estimator/bottleneck/bottleneck.h"
 
-// Where a load step lies between two rows of a table.
-struct row_place {
-    const struct table_row *row; // the lower
-    float part;
-};
-
 void table_row_places(const struct table *table, struct row_place places[LOAD_STEPS]);
 
 // Adds weight times P(work <= bytes) at each load step.
-void table_add_cumulative(const struct table *table, double bytes, double weight,
+void table_add_cumulative(const struct row_place places[LOAD_STEPS], double bytes, double weight,
                           float share[LOAD_STEPS]);
 
 // P(the rest of the packet being sent <= bytes).

@@ -20,9 +20,8 @@ static void list_laws(struct table_list tables, struct wait_laws *laws) {
     table_laws_list(tables, false, laws);
 }
 
-static void cumulative(const struct wait_law *law, const struct bottleneck *link, double bytes,
-                       float share[LOAD_STEPS]) {
-    table_add_cumulative(law->table, token_bucket_hidden_bytes(link) + bytes, 1, share);
+static void cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]) {
+    table_add_cumulative(on->places, token_bucket_hidden_bytes(on->link) + bytes, 1, share);
 }
 
 const struct bottleneck_kind bottleneck_token_bucket = {

@@ -38,18 +38,16 @@ void two_hops_list_laws(struct table_list tables, double hop_mean_bytes, struct 
 }
 
 // The other hop's wait is taken to be exponential, and is summed in pieces.
-void two_hops_cumulative(const struct wait_law *law, const struct bottleneck *link, double bytes,
-                         float share[LOAD_STEPS]) {
-    (void)link;
-    double mean_bytes = law->parameters[HOP_MEAN_BYTES];
-    double load = law->parameters[HOP_LOAD];
+void two_hops_cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]) {
+    double mean_bytes = on->law->parameters[HOP_MEAN_BYTES];
+    double load = on->law->parameters[HOP_LOAD];
     double piece_bytes = fmin(bytes, REACH_MEANS * mean_bytes) / PIECES;
     double above = load;
-    table_add_cumulative(law->table, bytes, 1 - load, share);
+    table_add_cumulative(on->places, bytes, 1 - load, share);
     for (size_t piece = 0; piece < PIECES && bytes > 0; piece++) {
         double end_bytes = piece + 1 < PIECES ? (double)(piece + 1) * piece_bytes : bytes;
         double next = load * exp(-end_bytes / mean_bytes);
-        table_add_cumulative(law->table, bytes - ((double)piece + 0.5) * piece_bytes, above - next,
+        table_add_cumulative(on->places, bytes - ((double)piece + 0.5) * piece_bytes, above - next,
                              share);
         above = next;
     }

@@ -9,7 +9,6 @@
 void two_hops_list_laws(struct table_list tables, double hop_mean_bytes, struct wait_law like,
                         struct wait_laws *laws);
 
-void two_hops_cumulative(const struct wait_law *law, const struct bottleneck *link, double bytes,
-                         float share[LOAD_STEPS]);
+void two_hops_cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]);
 
 #endif

@@ -4,6 +4,7 @@
 
 enum {
     GUESSED_RATES = 20, // 250 kbit/s to 181 Mbit/s; a faster link's queue could mimic any jitter
+    SCOUTING_RATES = 4, // one in so many
 };
 
 static const double SLOWEST_GUESS_BPS = 250e3;
@@ -36,7 +37,7 @@ static bool holds_at(const struct wait_law *law, double link_bps) {
 }
 
 static void add_group(const struct lister *lister, const struct law_group *group,
-                      struct bank_place place, double link_bps, double log_prior) {
+                      struct bank_place place, double link_bps, bool is_guess, double log_prior) {
     if (lister->candidates->count == MOST_CANDIDATES)
         return;
     struct candidate *candidate = &lister->candidates->list[lister->candidates->count];
@@ -45,6 +46,11 @@ static void add_group(const struct lister *lister, const struct law_group *group
                                     delay_bin_of((float)(8 * LEAST_MATCHED_BYTES / link_bps))};
     candidate->gap_point = (size_t)fmin(gap, TABLE_GAP_POINTS - 2);
     candidate->gap_part = (float)fmin(gap - (double)candidate->gap_point, 1);
+    // Laws of calls are unlike all others.
+    candidate->scouts =
+        group->family == LAWS_OF_CALLS
+            ? lister->periodic
+            : group->family == LAWS_USUAL && (!is_guess || place.first_edge % SCOUTING_RATES == 0);
     bool any_serves = false;
     EACH_LANE(lane) {
         const struct table *table = group->laws[lane].table;
@@ -68,7 +74,7 @@ static bool add_rate(const struct lister *lister, double link_bps, bool is_guess
     for (size_t i = 0; bank && i < bank->group_count; i++) {
         enum law_family family = bank->groups[i].family;
         if (!is_guess || family == LAWS_USUAL || (family == LAWS_OF_CALLS && lister->periodic))
-            add_group(lister, &bank->groups[i], place, link_bps,
+            add_group(lister, &bank->groups[i], place, link_bps, is_guess,
                       is_guess ? log_prior - bank->usual_log_prior : log_prior);
     }
     return bank != NULL;

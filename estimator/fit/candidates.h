@@ -26,6 +26,7 @@ struct candidate {
     size_t first_edge;
     double link_bps;
     size_t first_free_bin; // a match must hold up to here
+    bool scouts;           // it stands for those near it in the list
     float log_prior[LANES];
     float free_tail_log_prior[LANES]; // beside that
     // Where the gap between a stream's packets lies among the tables' gap points.

@@ -66,7 +66,8 @@ utilization_of(float idle, float briefly_busy, float rtp_share, float own_share)
 
 WIDE_REGISTERS
 float explain_row(const struct observation *observation, const struct jitter_guess *jitter,
-                  const struct candidate *candidate, size_t step, struct posterior *posterior) {
+                  const struct candidate *candidate, size_t step, float log_weight,
+                  struct posterior *posterior) {
     const struct histogram *histogram = &observation->histogram;
     const struct law_row *row = &candidate->group->rows[step];
     struct match match;
@@ -77,7 +78,17 @@ float explain_row(const struct observation *observation, const struct jitter_gue
     likelihood_match(histogram, &blur, row, candidate->first_edge, &match);
 
     bool is_idle = step == 0 && row[1].idle[0] < 1 - 1.0F / (2 * LOAD_STEPS);
-    float log_prior = jitter->log_prior + (is_idle ? IDLE_LOG_PRIOR : STEP_LOG_PRIOR);
+    float log_prior = jitter->log_prior + log_weight + (is_idle ? IDLE_LOG_PRIOR : STEP_LOG_PRIOR);
+    float scores[LANES];
+    EACH_LANE(lane) {
+        float free_tail = match.free_tail[lane] + candidate->free_tail_log_prior[lane];
+        scores[lane] = (match.whole[lane] > free_tail ? match.whole[lane] : free_tail) + log_prior +
+                       candidate->log_prior[lane];
+    }
+    float most = lanes_most(scores);
+    if (!posterior_has_say(posterior, most))
+        return most;
+
     float jitter_bytes = JITTER_CHANGE_TO_MEAN * jitter->mean_s * (float)candidate->link_bps / 8;
     const float(*change_bytes)[LANES] = row->jitter_bytes + candidate->gap_point;
     float measured_share = histogram->below[jitter->blur.cluster_end_bin] / histogram->total;
@@ -90,14 +101,12 @@ float explain_row(const struct observation *observation, const struct jitter_gue
                                       .jitter_class = (uint8_t)jitter->class,
                                       .jitter_form = (uint8_t)jitter->form};
     EACH_LANE(lane) {
-        float free_tail = match.free_tail[lane] + candidate->free_tail_log_prior[lane];
         float near_bytes = change_bytes[0][lane] +
                            candidate->gap_part * (change_bytes[1][lane] - change_bytes[0][lane]);
-        explained.score[lane] = (match.whole[lane] > free_tail ? match.whole[lane] : free_tail) +
-                                log_prior + candidate->log_prior[lane] -
-                                lag_ratio_cost(observation->lag_ratio, near_bytes,
-                                               row->jitter_bytes[TABLE_GAP_POINTS - 1][lane],
-                                               jitter_bytes * jitter_bytes);
+        explained.score[lane] =
+            scores[lane] - lag_ratio_cost(observation->lag_ratio, near_bytes,
+                                          row->jitter_bytes[TABLE_GAP_POINTS - 1][lane],
+                                          jitter_bytes * jitter_bytes);
         float surplus = (measured_share + least_share) / (match.cluster_share[lane] + least_share);
         float idle = step_idle * (1 + observation->idle_trust * (surplus - 1));
         float briefly_busy = observation->brief_share - surplus * row->idle[lane];

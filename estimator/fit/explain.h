@@ -33,8 +33,9 @@ double observation_tempered(double samples);
 void observation_set(struct observation *observation, const struct wait_counts *waits,
                      double rtp_bps);
 
-// Adds the row to the posterior, and returns its best score.
+// Adds the row to the posterior, counted exp(log_weight) times, and returns its best score.
 float explain_row(const struct observation *observation, const struct jitter_guess *jitter,
-                  const struct candidate *candidate, size_t step, struct posterior *posterior);
+                  const struct candidate *candidate, size_t step, float log_weight,
+                  struct posterior *posterior);
 
 #endif

@@ -24,9 +24,8 @@ static double edge_bytes(unsigned phase, unsigned edge) {
            bank_place_bps((struct bank_place){phase, edge}) / 8;
 }
 
-static void fill_jitter(struct law_group *group, size_t lane) {
-    struct row_place places[LOAD_STEPS];
-    table_row_places(group->laws[lane].table, places);
+static void fill_jitter(struct law_group *group, size_t lane,
+                        const struct row_place places[LOAD_STEPS]) {
     for (size_t step = 0; step < LOAD_STEPS; step++) {
         const float *lower = places[step].row[0].jitter_mean_bytes;
         const float *upper = places[step].row[1].jitter_mean_bytes;
@@ -40,21 +39,23 @@ static void fill_lane(const struct law_bank *bank, const struct wait_law *law,
                       struct law_group *group, size_t lane) {
     group->laws[lane] = *law;
     group->log_prior[lane] = (float)log(law->prior);
+    struct law_on_link on = {law, &bank->link};
+    table_row_places(law->table, on.places);
     float share[LOAD_STEPS] = {0};
-    law->kind->cumulative(law, &bank->link, 0, share);
+    law->kind->cumulative(&on, 0, share);
     for (size_t step = 0; step < LOAD_STEPS; step++)
         group->rows[step].idle[lane] = share[step];
     for (unsigned edge = 0; edge < BANK_EDGES; edge++) {
         double bytes = edge_bytes(bank->phase, edge);
         if (bytes >= LEAST_BYTES && bytes <= MOST_BYTES && share[LOAD_STEPS - 1] < 1) {
             memset(share, 0, sizeof share);
-            law->kind->cumulative(law, &bank->link, bytes, share);
+            law->kind->cumulative(&on, bytes, share);
         }
         for (size_t step = 0; step < LOAD_STEPS; step++)
             group->rows[step].cumulative[edge][lane] = share[step];
     }
     if (law->has_memory)
-        fill_jitter(group, lane);
+        fill_jitter(group, lane, on.places);
 }
 
 static enum law_family family_of(const struct wait_law *law) {
@@ -71,9 +72,7 @@ static void add_family(struct law_bank *bank, const struct wait_laws *laws,
             continue;
         bank->group_count += count % LANES == 0;
         struct law_group *group = &bank->groups[bank->group_count - 1];
-        if (count % LANES == 0) {
-            group->family = family;
-        }
+        group->family = family;
         fill_lane(bank, law, group, count++ % LANES);
     }
 }

@@ -9,25 +9,19 @@ void posterior_start(struct posterior *posterior, float unknown_sender_score) {
     posterior->row_count = posterior->range_count = 0;
 }
 
-static float best_of(const struct explained_row *row) {
-    float best = row->score[0];
-    EACH_LANE(lane) best = row->score[lane] > best ? row->score[lane] : best;
-    return best;
-}
-
 static void drop_rows_below(struct posterior *posterior, float score) {
     size_t kept = 0;
     for (size_t i = 0; i < posterior->row_count; i++) {
-        if (best_of(&posterior->rows[i]) >= score)
+        if (lanes_most(posterior->rows[i].score) >= score)
             posterior->rows[kept++] = posterior->rows[i];
     }
     posterior->row_count = kept;
 }
 
 float posterior_add_row(struct posterior *posterior, const struct explained_row *row) {
-    float score = best_of(row);
+    float score = lanes_most(row->score);
     posterior->best_score = score > posterior->best_score ? score : posterior->best_score;
-    if (!(score > posterior->best_score - NEGLIGIBLE_SCORE))
+    if (!posterior_has_say(posterior, score))
         return score;
     for (int behind = (int)NEGLIGIBLE_SCORE; posterior->row_count == POSTERIOR_MOST_ROWS; behind--)
         drop_rows_below(posterior, posterior->best_score - (float)behind);
@@ -36,7 +30,7 @@ float posterior_add_row(struct posterior *posterior, const struct explained_row 
 }
 
 float posterior_add_unknown_sender(struct posterior *posterior, const struct explained_row *row) {
-    float score = best_of(row);
+    float score = lanes_most(row->score);
     float larger = fmaxf(score, posterior->unknown_sender_score);
     posterior->unknown_sender_score =
         larger + log1pf(expf(-fabsf(score - posterior->unknown_sender_score)));
@@ -84,7 +78,7 @@ void posterior_summarise(const struct posterior *posterior, struct posterior_sum
     summary->weight = summary->row_weight + summary->unknown_sender_weight;
     for (size_t i = 0; i < posterior->range_count; i++) {
         const struct explained_range *range = &posterior->ranges[i];
-        if (range->score < posterior->best_score - NEGLIGIBLE_SCORE)
+        if (!posterior_has_say(posterior, range->score))
             continue;
         float weight = expf(range->score - posterior->best_score);
         summary->weight += weight;

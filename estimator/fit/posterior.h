@@ -52,6 +52,10 @@ struct posterior_summary {
 
 void posterior_start(struct posterior *posterior, float unknown_sender_score);
 
+static inline bool posterior_has_say(const struct posterior *posterior, float score) {
+    return score > posterior->best_score - NEGLIGIBLE_SCORE;
+}
+
 // Returns the row's best score.
 float posterior_add_row(struct posterior *posterior, const struct explained_row *row);
 float posterior_add_unknown_sender(struct posterior *posterior, const struct explained_row *row);

@@ -1,13 +1,15 @@
 #include "estimator/fit/search.h"
 
 #include "estimator/fit/cluster.h"
+#include "estimator/fit/load_scan.h"
 #include "estimator/fit/standing_queue.h"
 #include "estimator/sender/wait_statistics.h"
 
 // A match must hold for this many bins beyond the cluster before it may leave the rest free.
 static const size_t CLEAR_BINS = 3;
 // By how much a class's other forms, or a table's own shape within the cluster, can catch up.
-static const float FORM_SLACK = 5;
+static const float FORM_SLACK = 2;
+static const float SCOUT_SLACK = 6; // and the candidates beside the scouts
 static const float CLUSTER_MISFIT_SHARE = 0.5F;
 
 // No sender's jitter spans more than this from its first decile to its last.
@@ -20,9 +22,10 @@ static const double EMPTY_QUEUE_S = 200e-6; // above a steady sender's jitter
 static const double NEAR_MEDIAN_SHARE = 0.1;
 static const double NEAR_JITTERS = 2;
 
-struct steps {
-    size_t first;
-    size_t last;
+// The candidate with the best score so far.
+struct leader {
+    size_t place;
+    float score;
 };
 
 struct jitter_blur search_blur(const struct jitter_forms *forms, size_t class, size_t form) {
@@ -58,65 +61,6 @@ static void explain_without_laws(const struct search *search, const struct histo
                                                         search->link)));
 }
 
-// The load steps at which each law has about as many packets in the cluster as there are.
-WIDE_REGISTERS
-static struct steps likely_steps(const struct observation *observation,
-                                 const struct jitter_guess *jitter,
-                                 const struct candidate *candidate) {
-    const struct histogram *histogram = &observation->histogram;
-    size_t end_bin = jitter->blur.cluster_end_bin;
-    float measured_share = histogram->below[end_bin] / histogram->total;
-    // A wait ends in the cluster if it leaves room for the jitter: about a bin less.
-    size_t edge = candidate->first_edge + JITTER_TAP_REACH_BINS + end_bin - 2;
-    int lighter[LANES] = {0};
-    for (size_t step = 1; step < LOAD_STEPS; step++)
-        EACH_LANE(lane)
-    lighter[lane] += candidate->group->rows[step].cumulative[edge][lane] > measured_share;
-    struct steps steps = {LOAD_STEPS - 1, 0};
-    EACH_LANE(lane) {
-        if (!candidate->group->laws[lane].table)
-            continue;
-        steps.first = (size_t)lighter[lane] < steps.first ? (size_t)lighter[lane] : steps.first;
-        steps.last = (size_t)lighter[lane] > steps.last ? (size_t)lighter[lane] : steps.last;
-    }
-    return steps;
-}
-
-struct scan {
-    float best_score;
-    size_t best_step;
-};
-
-static float try_step(const struct search *search, const struct jitter_guess *jitter,
-                      const struct candidate *candidate, size_t step, struct scan *scan) {
-    float score = explain_row(&search->observation, jitter, candidate, step, search->posterior);
-    if (score > scan->best_score)
-        *scan = (struct scan){score, step};
-    return score;
-}
-
-static bool goes_on(const struct search *search, float score, float score_before) {
-    return score > score_before || score > search->posterior->best_score - NEGLIGIBLE_SCORE;
-}
-
-// Tries the steps, and goes on either way for as long as the score rises or has a say.
-static struct scan scan_steps(const struct search *search, const struct jitter_guess *jitter,
-                              const struct candidate *candidate, struct steps steps) {
-    struct scan scan = {-INFINITY, steps.first};
-    float scores[LOAD_STEPS];
-    steps.last += steps.last == steps.first && steps.last + 1 < LOAD_STEPS;
-    steps.first -= steps.last == steps.first;
-    for (size_t step = steps.first; step <= steps.last; step++)
-        scores[step] = try_step(search, jitter, candidate, step, &scan);
-    for (size_t step = steps.first; step > 0 && goes_on(search, scores[step], scores[step + 1]);
-         step--)
-        scores[step - 1] = try_step(search, jitter, candidate, step - 1, &scan);
-    for (size_t step = steps.last;
-         step + 1 < LOAD_STEPS && goes_on(search, scores[step], scores[step - 1]); step++)
-        scores[step + 1] = try_step(search, jitter, candidate, step + 1, &scan);
-    return scan;
-}
-
 // Where few samples are independent looks at the link, all still show the sender's jitter.
 static struct jitter_guess guess_of(const struct search *search, size_t class,
                                     const struct cluster_form *form, float unmatched_share) {
@@ -145,27 +89,42 @@ static void try_as_standing_queue(const struct search *search, const struct jitt
                         standing_queue(search, idle.whole[0] + jitter->log_prior + log_prior));
 }
 
-// The class's best form scouts every candidate, and the others follow where it came near.
+// A few candidates show whether a class comes near at all: some that are far apart, and the leader.
+static bool is_scout(const struct search *search, size_t place, size_t leader) {
+    return place == leader || search->candidates.list[place].scouts;
+}
+
+// The class's best form tries every candidate, and the others follow where it came near.
 static void try_class(const struct search *search, const struct cluster_class *class,
-                      float unmatched_share) {
-    const struct candidates *candidates = &search->candidates;
-    struct scan scans[MOST_CANDIDATES];
+                      float unmatched_share, struct leader *leader) {
+    size_t count = search->candidates.count;
+    struct jitter_guess jitter = guess_of(search, class->class, class->forms, unmatched_share);
+    try_as_standing_queue(search, &jitter);
     double lag_ratio = waits_lag_ratio(search->waits, jitter_class_end_bin(class->class));
-    for (size_t i = 0; i < class->count; i++) {
-        struct jitter_guess jitter =
-            guess_of(search, class->class, &class->forms[i], unmatched_share);
-        if (i == 0)
-            try_as_standing_queue(search, &jitter);
+    jitter.log_prior += (float)sender_log_prior(jitter.mean_s, lag_ratio);
+    float scores[MOST_CANDIDATES];
+    size_t scouting_leader = leader->place;
+    bool comes_near = leader->score == -INFINITY;
+    for (size_t place = 0; place < count; place++) {
+        if (is_scout(search, place, scouting_leader)) {
+            scores[place] = load_scan(search, &jitter, place);
+            comes_near |= posterior_has_say(search->posterior, scores[place] + SCOUT_SLACK);
+        }
+    }
+    if (!comes_near)
+        return;
+    for (size_t place = 0; place < count; place++) {
+        if (!is_scout(search, place, scouting_leader))
+            scores[place] = load_scan(search, &jitter, place);
+        if (scores[place] > leader->score)
+            *leader = (struct leader){place, scores[place]};
+    }
+    for (size_t i = 1; i < class->count; i++) {
+        jitter = guess_of(search, class->class, &class->forms[i], unmatched_share);
         jitter.log_prior += (float)sender_log_prior(jitter.mean_s, lag_ratio);
-        for (size_t j = 0; j < candidates->count; j++) {
-            const struct candidate *candidate = &candidates->list[j];
-            if (i == 0)
-                scans[j] = scan_steps(search, &jitter, candidate,
-                                      likely_steps(&search->observation, &jitter, candidate));
-            else if (scans[j].best_score >
-                     search->posterior->best_score - NEGLIGIBLE_SCORE - FORM_SLACK)
-                scan_steps(search, &jitter, candidate,
-                           likely_steps(&search->observation, &jitter, candidate));
+        for (size_t place = 0; place < count; place++) {
+            if (posterior_has_say(search->posterior, scores[place] + FORM_SLACK))
+                load_scan(search, &jitter, place);
         }
     }
 }
@@ -179,10 +138,11 @@ void search_explanations(const struct search *search) {
     float unmatched_share = 1 - search->observation.histogram.total / all.total;
     struct cluster_class classes[JITTER_CLASSES];
     size_t count = cluster_classes(&all, search->forms, classes);
+    struct leader leader = {0, -INFINITY};
     for (const struct cluster_class *class = classes; class < classes + count; class ++) {
         float most =
             CLUSTER_MISFIT_SHARE * class->forms[0].log_likelihood + class->forms[0].log_prior;
-        if (most > search->posterior->best_score - NEGLIGIBLE_SCORE)
-            try_class(search, class, unmatched_share);
+        if (posterior_has_say(search->posterior, most))
+            try_class(search, class, unmatched_share, &leader);
     }
 }
