@@ -17,7 +17,7 @@ from network import NetworkTest
 from replay import Replay
 
 SECONDS, PACKETS_PER_S = 35, 50
-MOST_WINDOW_DELAY_S, MOST_ANSWER_MS = 1.5, 100
+MOST_WINDOW_DELAY_S, MOST_ANSWER_MS, MOST_LATE_MS = 1.5, 100, 1000
 
 
 def cpu_seconds(pid):
@@ -92,6 +92,7 @@ class LiveBenchmark(NetworkTest):
               f"each window out within {delay_s:.2f} s\n"
               f"  /admit with Python's own time: median {statistics.median(kept):.2f} ms on an open connection and "
               f"{statistics.median(fresh):.2f} ms on a new one, at most {max(kept + fresh):.0f} ms", flush=True)
+        self.assertLessEqual(late_ms, MOST_LATE_MS, "the machine is too busy to send at the full rate")
         self.assertEqual((status, capture["rtp_packets"], capture["dropped"]), (0, streams * PACKETS_PER_S * SECONDS, 0))
         self.assertLessEqual(delay_s, MOST_WINDOW_DELAY_S)
         self.assertLessEqual(max(kept + fresh), MOST_ANSWER_MS)
