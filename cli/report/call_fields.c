@@ -1,6 +1,7 @@
 #include "cli/report/call_fields.h"
 
 #include "cli/render/phrase.h"
+#include "cli/report/fields.h"
 #include "rtp/calls/sentence.h"
 
 #include <inttypes.h>
@@ -9,14 +10,6 @@ static void put_start(struct record *record, int64_t time_ns,
                       const struct call_bearings *bearings) {
     record_text(record, "start", clock_format(time_ns, CLOCK_ISO).text);
     record_number(record, "start_s", ns_to_s(time_ns - bearings->origin_ns));
-}
-
-static void put_flow(struct record *record, const struct flow *flow) {
-    char address[ADDRESS_TEXT_BYTES];
-    record_text(record, "src", address_format(&flow->src, address));
-    record_count(record, "sport", flow->sport);
-    record_text(record, "dst", address_format(&flow->dst, address));
-    record_count(record, "dport", flow->dport);
 }
 
 static void put_status(struct record *record, unsigned status, const char *reason) {
@@ -56,7 +49,7 @@ static void put_lists(struct record *record, const struct call_report *call,
          stream < call->streams + call->stream_count; stream++) {
         record_open_object(record, NULL);
         record_text(record, "direction", call_direction_name(stream->sender));
-        put_flow(record, &stream->flow);
+        fields_flow(record, &stream->flow);
         record_text(record, "ssrc", phrase_printf("0x%08" PRIx32, stream->ssrc).text);
         record_text(record, "codec", stream->codec);
         record_count(record, "packets", stream->packets);
@@ -87,7 +80,7 @@ void fields_call_name(struct record *record, const struct call_report *call) {
     record_text(record, "call_id", call->call_id);
     record_text(record, "from", call->from);
     record_text(record, "to", call->to);
-    put_flow(record, &call->first_hop);
+    fields_flow(record, &call->first_hop);
 }
 
 void fields_call(struct record *record, const struct call_report *call,
@@ -118,7 +111,7 @@ void fields_call_exchange(struct record *record, const struct call_report *call,
     for (const struct sip_step *step = call->steps; step < call->steps + call->step_count; step++) {
         record_open_object(record, NULL);
         put_start(record, step->time_ns, bearings);
-        put_flow(record, &step->flow);
+        fields_flow(record, &step->flow);
         record_text(record, "method", step->method);
         put_status(record, step->status, step->reason);
         record_flag(record, "sdp", step->has_sdp);

@@ -5,12 +5,17 @@
 
 #include <inttypes.h>
 
+void fields_flow(struct record *record, const struct flow *flow) {
+    char address[ADDRESS_TEXT_BYTES];
+    record_text(record, "src", address_format(&flow->src, address));
+    record_count(record, "sport", flow->sport);
+    record_text(record, "dst", address_format(&flow->dst, address));
+    record_count(record, "dport", flow->dport);
+}
+
 static void put_identity(struct record *record, const struct rtp_stream_report *stream) {
-    char text[ADDRESS_TEXT_BYTES];
-    record_text(record, "src", address_format(&stream->flow.src, text));
-    record_count(record, "sport", stream->flow.sport);
-    record_text(record, "dst", address_format(&stream->flow.dst, text));
-    record_count(record, "dport", stream->flow.dport);
+    fields_flow(record, &stream->flow);
+    char text[sizeof "0x12345678"];
     snprintf(text, sizeof text, "0x%08" PRIx32, stream->ssrc);
     record_text(record, "ssrc", text);
     record_count(record, "payload_type", stream->payload_type);

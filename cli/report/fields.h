@@ -8,6 +8,8 @@
 
 #define MS_PER_S 1e3
 
+void fields_flow(struct record *record, const struct flow *flow);
+
 // origin_ns is the time of the capture's first packet. path may be NULL.
 void fields_stream(struct record *record, const struct rtp_stream_report *stream, const char *path,
                    int64_t origin_ns);

@@ -21,3 +21,20 @@ struct simulation_result simulated(struct simulation simulation) {
         fail_msg("%s", error.message);
     return result;
 }
+
+struct simulation probed(double load, double late_s) {
+    struct simulation simulation = {
+        .duration_s = 1000, .traffic = traffic_of(8e6, 1, "g729", false), .late_s = late_s};
+    simulation.traffic.mix.types[0].packet_s = 0.01;
+    simulation.traffic.mix.types[0].overhead_bytes = 0;
+    simulation.traffic.data = data_of(load * 8e6, 1000);
+    return simulation;
+}
+
+struct plan most_calls(struct traffic traffic, struct plan_targets targets) {
+    struct plan plan;
+    struct error error;
+    if (!plan_most_calls(&traffic, &targets, &plan, &error))
+        fail_msg("%s", error.message);
+    return plan;
+}

@@ -1,9 +1,8 @@
 #include "cli/measure/upstream/feed.h"
 
+#include "base/threads.h"
 #include "base/time.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -157,14 +156,8 @@ static void *run(void *argument) {
     return NULL;
 }
 
-// Signals stay with the caller's threads.
 static void start(struct upstream_feed *feed) {
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    int failure = pthread_create(&feed->thread, NULL, run, feed);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    int failure = threads_start(&feed->thread, run, feed);
     feed->started = failure == 0;
     if (failure) {
         feed->status = CAPTURE_FAILED;

@@ -6,14 +6,6 @@
 
 static const struct plan_targets USUAL = {0.01, 0.05, 1};
 
-static struct plan most_calls(struct traffic traffic, struct plan_targets targets) {
-    struct plan plan;
-    struct error error;
-    if (!plan_most_calls(&traffic, &targets, &plan, &error))
-        fail_msg("%s", error.message);
-    return plan;
-}
-
 static struct quality predicted(struct traffic traffic, double delay_s) {
     struct quality quality;
     struct error error;

@@ -2,14 +2,6 @@
 
 #include "tests/support/simulated.h"
 
-static struct plan most_calls(struct traffic traffic, struct plan_targets targets) {
-    struct plan plan;
-    struct error error;
-    if (!plan_most_calls(&traffic, &targets, &plan, &error))
-        fail_msg("%s", error.message);
-    return plan;
-}
-
 static bool meets(struct traffic traffic, double calls, struct plan_targets targets) {
     traffic.calls = (size_t)ceil(calls);
     struct simulation_result truth = simulated((struct simulation){

@@ -2,16 +2,6 @@
 
 #include "tests/support/simulated.h"
 
-// One call too thin to count probes a link that sends 1000 bytes in a millisecond.
-static struct simulation probed(double load) {
-    struct simulation simulation = {
-        .duration_s = 1000, .traffic = traffic_of(8e6, 1, "g729", false), .late_s = 0.0015};
-    simulation.traffic.mix.types[0].packet_s = 0.01;
-    simulation.traffic.mix.types[0].overhead_bytes = 0;
-    simulation.traffic.data = data_of(load * 8e6, 1000);
-    return simulation;
-}
-
 struct lateness {
     size_t count;
     uint32_t first_timestamp;
@@ -42,7 +32,7 @@ static struct lateness lateness_of(struct simulation simulation) {
 
 static void test_poisson_data_waits_as_in_md1(void **state) {
     (void)state;
-    struct simulation_result result = simulated(probed(0.5));
+    struct simulation_result result = simulated(probed(0.5, 0.0015));
     assert_near(result.utilization, 0.501, 0.005);
     assert_near(result.waited_share, 0.5, 0.02);
     assert_near(result.wait_mean_s, 0.0005, 0.03);
@@ -53,7 +43,7 @@ static void test_poisson_data_waits_as_in_md1(void **state) {
 
 static void test_batches_and_mixes_wait_as_in_mg1(void **state) {
     (void)state;
-    struct simulation simulation = probed(0.4);
+    struct simulation simulation = probed(0.4, 0.0015);
     simulation.traffic.data.mix = (struct packet_mix){2, {500, 1500}, {1, 1}};
     simulation.traffic.data.mean_batch_packets = 3;
     // A batch takes 3 ms on average, and its square 3 x 1.25 + 12.
@@ -62,7 +52,7 @@ static void test_batches_and_mixes_wait_as_in_mg1(void **state) {
 
 static void test_one_place_loses_as_erlang_says(void **state) {
     (void)state;
-    struct simulation simulation = probed(0.5);
+    struct simulation simulation = probed(0.5, 0.0015);
     simulation.traffic.buffer = (struct buffer){1, BUFFER_PACKETS};
     assert_near(simulated(simulation).link_loss, 1 / 3.0, 0.01);
     simulation.traffic.buffer = (struct buffer){1000, BUFFER_BYTES};
@@ -71,7 +61,7 @@ static void test_one_place_loses_as_erlang_says(void **state) {
 
 static void test_a_token_bucket_hides_waits_within_its_burst(void **state) {
     (void)state;
-    struct simulation simulation = probed(0.5);
+    struct simulation simulation = probed(0.5, 0.0015);
     double fifo_share = simulated(simulation).late_share;
     simulation.burst_bytes = 1500 + 10;
     assert_near(simulated(simulation).waited_share, fifo_share, 1e-3);
@@ -134,7 +124,7 @@ static void test_each_noise_has_its_mean(void **state) {
     const double means[] = {
         [NOISE_HALF_NORMAL] = sqrt(2 / M_PI), [NOISE_EXPONENTIAL] = 1, [NOISE_UNIFORM] = 0.5,
         [NOISE_LOGNORMAL] = exp(0.5),         [NOISE_TICK] = 0.5,      [NOISE_STALLS] = 0.01};
-    struct simulation simulation = probed(0);
+    struct simulation simulation = probed(0, 0.0015);
     simulation.noise_s = 0.000777;
     simulation.blur_s = SIMULATION_QUIET_NOISE_S;
     for (size_t shape = 0; shape < COUNT_OF(means); shape++) {
@@ -152,7 +142,7 @@ static void test_each_noise_has_its_mean(void **state) {
 
 static void test_steps_skew_and_random_loss_show_behind_the_link(void **state) {
     (void)state;
-    struct simulation simulation = probed(0);
+    struct simulation simulation = probed(0, 0.0015);
     double plain_s = lateness_of(simulation).last_s;
     simulation.route_change = (struct simulation_change){300, 0.015};
     simulation.clock_step = (struct simulation_change){600, -2};
@@ -161,7 +151,7 @@ static void test_steps_skew_and_random_loss_show_behind_the_link(void **state) {
     assert_near(simulated(simulation).loss, 0.1, 0.04);
     simulation.random_loss = 0;
     assert_within(lateness_of(simulation).last_s - plain_s, 0.015 - 2, 1e-6);
-    simulation = probed(0);
+    simulation = probed(0, 0.0015);
     simulation.skew = 1e-4;
     double drift_s = fabs(lateness_of(simulation).last_s - plain_s);
     assert_true(drift_s > 0.001 && drift_s < 0.1003);
@@ -169,7 +159,8 @@ static void test_steps_skew_and_random_loss_show_behind_the_link(void **state) {
 
 static void test_impossible_and_endless_runs_are_refused(void **state) {
     (void)state;
-    struct simulation runs[] = {probed(0.5), probed(0.5), probed(0.5), probed(0.5), probed(4)};
+    struct simulation runs[] = {probed(0.5, 0.0015), probed(0.5, 0.0015), probed(0.5, 0.0015),
+                                probed(0.5, 0.0015), probed(4, 0.0015)};
     runs[0].duration_s = 0;
     runs[1].traffic.buffer.size = 999;
     runs[2].traffic.erlangs = 3;

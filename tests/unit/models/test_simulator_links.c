@@ -2,20 +2,10 @@
 
 #include "tests/support/simulated.h"
 
-// One call too thin to count probes a link that sends 1000 bytes in a millisecond.
-static struct simulation probed(double load) {
-    struct simulation simulation = {
-        .duration_s = 1000, .traffic = traffic_of(8e6, 1, "g729", false), .late_s = 0.001};
-    simulation.traffic.mix.types[0].packet_s = 0.01;
-    simulation.traffic.mix.types[0].overhead_bytes = 0;
-    simulation.traffic.data = data_of(load * 8e6, 1000);
-    return simulation;
-}
-
 // Cobham: the first class waits only for the rest of the packet being sent.
 static void test_priority_calls_wait_for_one_packet_at_most(void **state) {
     (void)state;
-    struct simulation simulation = probed(0.8);
+    struct simulation simulation = probed(0.8, 0.001);
     simulation.traffic.priority_bps = 1e6;
     struct simulation_result result = simulated(simulation);
     assert_near(result.utilization, 0.801, 0.005);
@@ -26,7 +16,7 @@ static void test_priority_calls_wait_for_one_packet_at_most(void **state) {
 
 static void test_an_overload_of_data_costs_priority_calls_nothing(void **state) {
     (void)state;
-    struct simulation simulation = probed(1.25);
+    struct simulation simulation = probed(1.25, 0.001);
     simulation.traffic.priority_bps = 1e6;
     const struct buffer buffers[] = {{100, BUFFER_PACKETS}, {1e5, BUFFER_BYTES}};
     for (size_t i = 0; i < COUNT_OF(buffers); i++) {
@@ -51,12 +41,12 @@ static void test_the_policer_drops_what_exceeds_the_class(void **state) {
 // The second hop is so fast that the traffic of the first adds next to nothing to its load.
 static void test_two_hops_multiply_idle_shares_and_add_waits(void **state) {
     (void)state;
-    struct simulation simulation = probed(0.5);
+    struct simulation simulation = probed(0.5, 0.001);
     simulation.duration_s = 200;
     simulation.second_hop = (struct simulation_hop){8e6 * 100, 0.3};
     struct simulation_result both = simulated(simulation);
     assert_near(1 - both.waited_share, 0.5 * 0.7, 0.05);
-    simulation = probed(0);
+    simulation = probed(0, 0.001);
     simulation.second_hop = (struct simulation_hop){3.2e7, 0.4};
     assert_near(simulated(simulation).wait_mean_s, 0.4 * 0.00025 / (2 * 0.6), 0.03);
 }
