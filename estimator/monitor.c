@@ -4,7 +4,7 @@
 #include "estimator/crew.h"
 #include "estimator/intake.h"
 #include "estimator/load_log.h"
-#include "estimator/path/path_set.h"
+#include "estimator/path/destinations.h"
 #include "estimator/period_gate.h"
 
 #include <stdlib.h>
@@ -21,6 +21,7 @@ struct monitor {
     struct intake intake;
     struct rate_conflict rate_conflict;
     struct path_set paths;
+    struct destinations destinations;
     struct path_context context;
     struct crew *crew;
     struct load_log load_log;
@@ -58,6 +59,7 @@ static void *stream_started(void *context, const struct rtp_stream *stream,
     if (member) {
         path->streams_started++;
         path->has_new_stream = true;
+        destinations_note(&monitor->destinations, &monitor->paths, flow);
     }
     return member;
 }
@@ -82,11 +84,14 @@ static void far_reading(void *context, const struct address *sender, const struc
 static void other_traffic(void *context, const struct datagram *datagram) {
     struct monitor *monitor = context;
     struct path *path = path_set_find(&monitor->paths, &datagram->flow.src);
+    bool is_foreign = !path;
+    if (is_foreign)
+        path = destinations_find(&monitor->destinations, &monitor->paths, &datagram->flow);
     // What stays within a path's networks does not cross its link.
     if (!path || !(path_is_active(path) || path->has_new_stream) ||
         path_set_find(&monitor->paths, &datagram->flow.dst) == path)
         return;
-    traffic_note_other(&path->traffic, &monitor->intake.traffic, datagram);
+    traffic_note_other(&path->traffic, &monitor->intake.traffic, datagram, is_foreign);
 }
 
 static struct rtp_crossing *crossing_of(void *context, const struct flow *flow, uint32_t ssrc) {

@@ -5,7 +5,6 @@
 static const double COUNT_MARGIN = 0.01; // for the error in the rate and the overhead
 // Less of the link than this may be the calls' own signalling and reports.
 static const double LEAST_DATA_SHARE = 0.05;
-static const double LEAST_COVERED_WAITS = 20;
 // The hidden share of the traffic lies within this factor of the waits' idle share.
 static const double COVER_FACTOR = 2;
 // A share that n trials never showed is below 3/n, 19 times in 20.
@@ -17,7 +16,7 @@ struct count_basis counted_basis(const struct traffic_reading *traffic, double g
         traffic->found_link_bps > 0 && !(traffic->found_link_bps > RATE_CONFLICT_RATIO * given_bps);
     return (struct count_basis){is_found ? traffic->found_link_bps : given_bps,
                                 is_found ? traffic->overhead_bytes : LINK_FRAMING_BYTES, is_found,
-                                traffic->filtered};
+                                traffic->filtered, traffic->foreign_has_crossed};
 }
 
 static double share_of(const struct span *span, const struct count_basis *basis, double ip_bytes,
@@ -43,11 +42,13 @@ struct estimate counted_estimate(struct estimate by_delays, const struct span *s
                                                   span->other_packets) >= LEAST_DATA_SHARE;
     if (!shows_data || !isfinite(counted) || by_delays.unknown_cause == UNKNOWN_CAUSE_STALE)
         return by_delays;
+    if (basis->needs_foreign && share_of(span, basis, span->doubtful_bytes, 0) > COUNT_MARGIN)
+        return by_delays;
     counted = fmin(counted, 1);
     const struct wait_cover *cover = &span->cover;
     double idle_share = cover->waited_bytes > 0 ? cover->idle_bytes / cover->waited_bytes : 0;
     double by_cover = with_hidden(counted, idle_share);
-    bool is_covered = cover->waits >= LEAST_COVERED_WAITS;
+    bool is_covered = cover->waits >= COVER_LEAST_WAITS;
     if (!is_covered && (basis->filtered || by_delays.low > counted + COUNT_MARGIN))
         return by_delays;
     // Traffic that is hidden at other times than the captured traffic leaves few holes in its

@@ -11,6 +11,7 @@ struct count_basis {
     double overhead_bytes;
     bool is_found;
     bool filtered;
+    bool needs_foreign; // traffic from other networks is known to cross
 };
 
 // given_bps may be NAN.

@@ -8,6 +8,10 @@ enum {
     TRAFFIC_TOP_TALKERS = 3 // of each role
 };
 
+enum {
+    COVER_LEAST_WAITS = 20 // to judge by
+};
+
 enum talker_role {
     TALKER_SENDER,
     TALKER_RECEIVER,
@@ -44,7 +48,10 @@ struct traffic_reading {
     // What crossed beside the calls, with the headers that offloading took off.
     double other_ip_bytes;
     double other_packets;
-    struct wait_cover cover;                                      // all 0 without a found rate
+    // From other networks to where the calls go, and not shown to have crossed.
+    double doubtful_ip_bytes;
+    bool foreign_has_crossed; // such traffic was shown to, at some time
+    struct wait_cover cover;  // all 0 without a found rate
     struct top_talker talkers[TALKER_ROLES][TRAFFIC_TOP_TALKERS]; // not of RTP; the largest first
 };
 

@@ -370,6 +370,20 @@ double spacing_idle_ns(const struct link_line *line, const struct departure *sec
            spacing_bytes_ns(line, spacer_bytes + line->overhead_bytes);
 }
 
+double spacing_overlap_share(const struct departure *departures, size_t count,
+                             const struct link_line *line) {
+    double noise_ns = spacing_bytes_ns(line, MOST_BAND_BYTES);
+    double busy_ns = 0;
+    double overlap_ns = 0;
+    for (const struct departure *next = departures + 1; next < departures + count; next++) {
+        if (next->kind == DEPARTURE_MERGED || next[-1].kind == DEPARTURE_MERGED)
+            continue;
+        busy_ns += spacing_bytes_ns(line, next->ip_bytes + line->overhead_bytes);
+        overlap_ns += fmax(0, -spacing_idle_ns(line, next) - noise_ns);
+    }
+    return overlap_ns / busy_ns;
+}
+
 struct link_line spacing_find_line(const struct departure *departures, size_t count) {
     struct link_line best = {0};
     if (count < 2)

@@ -25,6 +25,7 @@ struct departure {
     uint32_t ip_bytes;
     float delay_s; // of a call's packet, above its stream's lowest; else NAN
     enum departure_kind kind;
+    bool is_foreign; // not from the path's networks
 };
 
 struct link_line {
@@ -40,6 +41,10 @@ void spacing_sort(struct departure *departures, size_t count);
 
 // The departures are in order.
 struct link_line spacing_find_line(const struct departure *departures, size_t count);
+
+// Of the link's time that the departures took, the share that two of them took at once.
+double spacing_overlap_share(const struct departure *departures, size_t count,
+                             const struct link_line *line);
 
 double spacing_bytes_ns(const struct link_line *line, double bytes);
 

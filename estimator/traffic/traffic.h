@@ -20,7 +20,13 @@ struct traffic_counts {
     double rtp_ip_bytes;
     double other_packets;
     double other_ip_bytes;
+    double doubtful_ip_bytes;
     struct wait_cover cover;
+};
+
+struct packet_tally {
+    uint64_t packets;
+    uint64_t ip_bytes;
 };
 
 // All zero is a path without traffic.
@@ -30,8 +36,10 @@ struct traffic {
     uint32_t departure_room;
     uint32_t departures_tried;
     uint32_t large_packets; // these three of the open window
-    uint64_t other_packets;
-    uint64_t other_ip_bytes;
+    struct packet_tally own;
+    struct packet_tally foreign;
+    int64_t foreign_from_ns; // until then it is passed over
+    bool foreign_has_crossed;
     struct traffic_context *context; // once it holds memory
     struct talker_tables *talkers;
     int64_t rest_until_ns; // from searching for the rate
@@ -50,9 +58,10 @@ struct traffic_window {
     uint64_t reclaimed_ip_bytes; // that passed for other traffic before their stream was found
 };
 
-// A datagram that is not known to be RTP.
+// A datagram that is not known to be RTP. A foreign one is from no path's networks, and counts only
+// if the window's spacing shows that such packets crossed this link.
 void traffic_note_other(struct traffic *traffic, struct traffic_context *context,
-                        const struct datagram *datagram);
+                        const struct datagram *datagram, bool is_foreign);
 
 // An RTP packet; it matters only while departures is set. It may be noted out of order.
 void traffic_note_call(struct traffic *traffic, const struct rtp_arrival *arrival);

@@ -1,7 +1,8 @@
 """Captures that hold the link's other traffic too."""
 import random
 
-from crossing import DATA_HOST, LINK_BPS, SERVER, Sent, between, capture, changed, data, in_order, link, load_of, phone
+from crossing import (DATA_HOST, LINK_BPS, SERVER, Sent, between, calls_of, capture, changed, data, in_order, link,
+                      load_of, phone)
 from harness import ProgramTest
 from packets import MS, SECOND, START_NS
 
@@ -67,6 +68,26 @@ class WholeTrafficTest(ProgramTest):
                 self.assertAlmostEqual(path["utilization"], load_of(crossed), delta=0.04)
                 self.assertGreater(path["utilization_high"], load_of(crossed))
         self.assertEqual(self.path(crossed, "-f", "not port 22")["method"], "observed")
+
+    def test_data_from_other_networks_to_where_the_calls_go(self):
+        truth = self.run_json("simulate", "--load", 0.6, "--whole-traffic", "--noise", "4ms", "--noise-shape", "sleep",
+                              "-o", "all.pcap")
+        (path,) = self.run_json("analyze", "all.pcap")["paths"]
+        self.assertAlmostEqual(path["found_link_bps"] / 2e6, 1, delta=0.01)
+        self.assertAlmostEqual(path["utilization"], truth["utilization"], delta=0.01)
+        self.assertEqual((path["method"], path["top_senders"][0]["host"]), ("observed", "203.0.113.1"))
+
+    def test_such_data_that_did_not_cross_the_link(self):
+        crossed = link(phone(lateness_ns=MS // 20), data(700_000))
+        beside = data(600_000, seed=2, src="10.7.7.7", dst="198.51.100.9")
+        path = self.assert_found(in_order(crossed, beside), 2_000_000, 14)
+        self.assertAlmostEqual(path["utilization"], load_of(crossed), delta=0.01)
+        self.assertEqual([talker["host"] for talker in path["top_senders"]], [DATA_HOST])
+
+    def test_such_data_on_a_later_hop_is_not_the_calls_link(self):
+        crossed = link(phone(15, lateness_ns=MS // 20), data(1_000_000, 15))
+        later = link(calls_of(crossed), data(6_000_000, 15, seed=2, src="10.7.7.7", dst="198.51.100.9"), bps=20_000_000)
+        self.assertIsNone(self.path(later)["found_link_bps"])
 
     def test_hidden_traffic_that_begins_later(self):
         hidden = between(data(900_000, 60, seed=2, src="10.7.7.7"), 40, 60)
