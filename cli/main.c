@@ -20,6 +20,8 @@ static void put_overview(FILE *file) {
         fprintf(file, "  %-10s %s\n", (*command)->name, (*command)->summary);
     help_examples(file, "# Jitter, loss, the bottleneck's load and a verdict\n"
                         "rtpgauge call.pcap --link-rate 2M\n"
+                        "# Which call was bad, in which direction, when and why\n"
+                        "rtpgauge calls trunk.pcap --match +15550100\n"
                         "# A report with plots, to attach to a ticket\n"
                         "rtpgauge call.pcap --format html -o report.html\n"
                         "# The dashboard, on a live link\n"

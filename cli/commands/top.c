@@ -242,7 +242,7 @@ static int run(int argc, char **argv) {
 
 const struct command command_top = {
     .name = "top",
-    .summary = "Show paths and streams on a dashboard, live or from a file",
+    .summary = "Show paths, streams and calls on a dashboard, live or from a file",
     .synopsis = "-i IFACE [OPTION]...\n"
                 "FILE... [--speed FACTOR] [OPTION]...",
     .description = "Shows how busy each path's bottleneck is and whether one more call fits, and "

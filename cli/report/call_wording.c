@@ -125,9 +125,11 @@ void wording_each_call_finding(const struct call_report *call, wording_listener 
 static struct phrase why_no_call(const struct results *results) {
     const struct totals *totals = &results->totals;
     if (results->settings->rtp.match_pattern)
-        return phrase_of(totals->rtp.sip_messages
-                             ? "--match kept no call. Leave it out to see the calls' parties."
-                             : "--match kept no call. It goes by SIP, and the capture has none.");
+        return phrase_of(
+            totals->rtp.sip_messages
+                ? "--match kept no call. Letter case counts, and a number may be written "
+                  "otherwise: try its last digits, or leave --match out to see the parties."
+                : "--match kept no call. It goes by SIP, and the capture has none.");
     if (totals->rtp.streams)
         return phrase_of("No call was found: there is no SIP dialog, and no two streams run in "
                          "opposite directions. 'rtpgauge analyze' shows the streams.");

@@ -188,6 +188,16 @@ void totals_explain_no_rtp(const struct totals *totals, char sentence[SENTENCE_B
                      figure_count(capture->filtered).text);
         return;
     }
+    if (capture->packets > 0 && totals->span.to_ns > 0 &&
+        (totals->span.from_ns > capture->last_ns || totals->span.to_ns <= capture->first_ns)) {
+        bool is_later = totals->span.from_ns > capture->last_ns;
+        sentence_add(
+            sentence, "The capture %s at %s, %s; times are in the zone of TZ.",
+            is_later ? "ends" : "begins",
+            clock_format(is_later ? capture->last_ns : capture->first_ns, CLOCK_DATE_TIME).text,
+            is_later ? "before --since" : "after --until");
+        return;
+    }
     sentence_add(sentence, "No RTP stream was found in %s packet%s.",
                  figure_count(capture->packets).text, figure_plural(capture->packets));
     struct tally kinds[CAPTURE_PROTOCOLS];

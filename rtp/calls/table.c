@@ -75,19 +75,20 @@ static void end_call(struct call_table *table, struct call *call) {
 }
 
 static struct call *add_call(struct call_table *table, const struct sip_call *signalling,
-                             const struct flow *flow) {
+                             struct flow flow) {
     struct call *call = malloc(sizeof *call);
-    if (!call || (!signalling && !hash_index_insert(&table->by_flow, hash_of(table, flow), call))) {
+    if (!call ||
+        (!signalling && !hash_index_insert(&table->by_flow, hash_of(table, &flow), call))) {
         free(call);
         return NULL;
     }
-    *call = (struct call){.flow = *flow, .signalling = signalling, .id = table->next_id++};
+    *call = (struct call){.flow = flow, .signalling = signalling, .id = table->next_id++};
     age_list_append(list_of(table, call), &call->age);
     return call;
 }
 
 static void *dialog_began(void *context, struct sip_call *signalling) {
-    return add_call(context, signalling, &signalling->dialog.first_hop);
+    return add_call(context, signalling, signalling->dialog.first_hop);
 }
 
 static void dialog_ended(void *context, const struct sip_call *signalling) {
@@ -156,7 +157,7 @@ static bool join(struct call_table *table, struct rtp_stream *stream) {
                                      : hash_index_find(&table->by_flow, hash_of(table, flow),
                                                        is_between_same_ends, flow);
     if (!call)
-        call = add_call(table, NULL, flow);
+        call = add_call(table, NULL, *flow);
     if (!call)
         return false;
     bool has_room = make_room(call);
@@ -288,14 +289,16 @@ void call_table_end_idle(struct call_table *table) {
     }
 }
 
-void call_table_free(struct call_table *table) {
-    const struct age_list *lists[] = {&table->all, &table->idle};
-    for (size_t i = 0; i < COUNT_OF(lists); i++) {
-        for (struct age_link *link = lists[i]->oldest, *next; link; link = next) {
-            next = link->newer;
-            destroy_call(table, call_of(link));
-        }
+static void destroy_each(struct call_table *table, const struct age_list *list) {
+    for (struct age_link *link = list->oldest, *next; link; link = next) {
+        next = link->newer;
+        destroy_call(table, call_of(link));
     }
+}
+
+void call_table_free(struct call_table *table) {
+    destroy_each(table, &table->all);
+    destroy_each(table, &table->idle);
     hash_index_free(&table->by_flow);
     free(table->desk);
 }

@@ -8,4 +8,4 @@ bench-live: all $(BENCH_TOOLS)
 	$(WITH_HARNESS) tests/bench/live.py $(abspath $(BUILD)/tests/bench) $(ONLY:%=-k %)
 
 bench-live-calls: all
-	RTPGAUGE=$(abspath $(PROGRAM)) PYTHONPATH=tests/e2e $(PYTHON) -B tests/bench/live_calls.py
+	$(WITH_HARNESS) tests/bench/live_calls.py

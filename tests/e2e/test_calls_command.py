@@ -90,6 +90,11 @@ class ExampleTest(ProgramTest):
         self.assertRegex(self.text("calls", "a.pcap", "--full", "-f", "host 192.0.2.10"),
                          r"(?s)192\.0\.2\.10 to 198\.51\.100\.1 at 23:13:20: gap.*23:13:25 +100\.0%")
 
+    def test_a_time_outside_the_capture_is_named(self):
+        for option, words in (("--since=15:05", "ends at 2026-03-01 14:05:58 +01:00, before --since"),
+                              ("--until=13:05", "begins at 2026-03-01 14:05:00 +01:00, after --until")):
+            self.assertIn(words, " ".join(self.text("calls", EXAMPLE, option).split()))
+
     def test_a_short_snap_length_is_named(self):
         self.write("a.pcap", pcap(good_call().frames(), snap_bytes=128))
         self.assertIn("the snap length cut off SIP", " ".join(self.text("calls", "a.pcap").split()))

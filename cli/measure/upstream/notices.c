@@ -34,7 +34,8 @@ static void tell_of_nothing_common(struct notices *notices, const struct upstrea
         tell(notices, NOTICE_NOTHING_COMMON,
              "the upstream capture has no packet in common with this one, so delays are measured "
              "from one point; capture the same calls at the same time, and if a relay or SBC "
-             "rewrote the RTP headers, capture the payload too (tcpdump -s 128, or more to keep SIP)");
+             "rewrote the RTP headers, capture the payload too (tcpdump -s 128, or more to keep "
+             "SIP)");
 }
 
 static void tell_of_mismatch(struct notices *notices, const struct upstream_state *state) {
