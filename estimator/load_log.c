@@ -1,23 +1,32 @@
 #include "estimator/load_log.h"
 
+#include "base/time.h"
+
 #include <math.h>
 
+static const int64_t KEPT_NS = 4 * NS_PER_S * 3600;
+
+static const struct logged_window *window_at(const struct load_log *log, size_t index) {
+    return (const struct logged_window *)log->windows.items + index;
+}
+
+// An eighth goes at a time, so that few entries are moved for each that is added.
+static void forget_oldest(struct load_log *log, int64_t now_ns) {
+    struct array *windows = &log->windows;
+    size_t count = windows->count / 8;
+    if (count == 0 || (windows->count < LOAD_LOG_MAX_WINDOWS &&
+                       now_ns - window_at(log, count - 1)->end_ns <= KEPT_NS))
+        return;
+    windows->count -= count;
+    memmove(windows->items, window_at(log, count), windows->count * sizeof(struct logged_window));
+}
+
 bool load_log_add(struct load_log *log, const struct logged_window *window) {
-    struct logged_window *place = NULL;
-    if (log->windows.count < LOAD_LOG_MAX_WINDOWS) {
-        place = array_append(&log->windows, sizeof *place);
-    } else {
-        place = (struct logged_window *)log->windows.items + log->oldest;
-        log->oldest = (log->oldest + 1) % LOAD_LOG_MAX_WINDOWS;
-    }
+    forget_oldest(log, window->end_ns);
+    struct logged_window *place = array_append(&log->windows, sizeof *place);
     if (place)
         *place = *window;
     return place != NULL;
-}
-
-static const struct logged_window *window_at(const struct load_log *log, size_t age_order) {
-    return (const struct logged_window *)log->windows.items +
-           (log->oldest + age_order) % log->windows.count;
 }
 
 static size_t first_ending_after(const struct load_log *log, int64_t time_ns) {

@@ -1,4 +1,4 @@
-// The readings of recent windows, kept to say how busy a path was when a call had a problem.
+// The readings of the last four hours, kept to say how busy a path was when a call had a problem.
 #ifndef ESTIMATOR_LOAD_LOG_H
 #define ESTIMATOR_LOAD_LOG_H
 
@@ -12,7 +12,6 @@ enum {
 // All zero is an empty one, and free(windows.items) ends it.
 struct load_log {
     struct array windows;
-    size_t oldest;
 };
 
 struct logged_window {
