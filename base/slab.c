@@ -1,6 +1,7 @@
 #include "base/slab.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
@@ -14,51 +15,92 @@
 enum {
     FIRST_BLOCK_BYTES = 64 << 10, // a few calls need no huge page
     HUGE_PAGE_BYTES = 2 << 20,
-    BLOCK_HEADER_BYTES = 64,
 };
 
-struct slab_link {
-    struct slab_link *next;
+struct returned_object {
+    struct returned_object *next;
 };
+
+// It is aligned to its size, so an object's address tells its block.
+struct slab_block {
+    struct age_link link;
+    struct returned_object *returned;
+    size_t untouched_bytes; // at the start of the objects
+    size_t taken;
+    _Alignas(SLAB_LINE_BYTES) char objects[];
+};
+
+#define BLOCK_OF(list_link) AGE_ENTRY(list_link, struct slab_block, link)
 
 static bool add_block(struct slab *slab) {
-    size_t size = slab->blocks ? HUGE_PAGE_BYTES : FIRST_BLOCK_BYTES;
-    struct slab_link *block = aligned_alloc(size, size);
+    size_t size = slab->first ? HUGE_PAGE_BYTES : FIRST_BLOCK_BYTES;
+    struct slab_block *block = aligned_alloc(size, size);
     if (!block)
         return false;
-    if (size == HUGE_PAGE_BYTES)
+    if (slab->first)
         madvise(block, size, MADV_HUGEPAGE); // only a hint
-    block->next = slab->blocks;
-    slab->blocks = block;
-    slab->untouched_bytes = size - BLOCK_HEADER_BYTES;
+    else
+        slab->first = block;
+    *block = (struct slab_block){.untouched_bytes = size - sizeof *block};
+    age_list_append(&slab->with_room, &block->link);
     return true;
 }
 
+static bool is_full(const struct slab_block *block, size_t size) {
+    return !block->returned && block->untouched_bytes < size;
+}
+
 void *slab_take(struct slab *slab, size_t size) {
-    struct slab_link *object = slab->returned;
+    if (!slab->with_room.oldest && !add_block(slab))
+        return NULL;
+    struct slab_block *block = BLOCK_OF(slab->with_room.oldest);
+    void *object = block->returned;
     if (object) {
         ASAN_UNPOISON_MEMORY_REGION(object, size);
-        slab->returned = object->next;
-        return object;
+        block->returned = block->returned->next;
+    } else {
+        block->untouched_bytes -= size;
+        object = block->objects + block->untouched_bytes;
     }
-    if (slab->untouched_bytes < size && !add_block(slab))
-        return NULL;
-    slab->untouched_bytes -= size;
-    return (char *)slab->blocks + BLOCK_HEADER_BYTES + slab->untouched_bytes;
+    block->taken++;
+    if (is_full(block, size)) {
+        age_list_remove(&slab->with_room, &block->link);
+        age_list_append(&slab->full, &block->link);
+    }
+    return object;
+}
+
+static struct slab_block *block_holding(const struct slab *slab, void *object) {
+    if ((uintptr_t)object - (uintptr_t)slab->first < FIRST_BLOCK_BYTES)
+        return slab->first;
+    return (void *)((char *)object - (uintptr_t)object % HUGE_PAGE_BYTES);
 }
 
 void slab_return(struct slab *slab, void *object, size_t size) {
-    struct slab_link *link = object;
-    link->next = slab->returned;
-    slab->returned = link;
+    struct slab_block *block = block_holding(slab, object);
+    if (is_full(block, size)) {
+        age_list_remove(&slab->full, &block->link);
+        age_list_append(&slab->with_room, &block->link);
+    }
+    struct returned_object *returned = object;
+    returned->next = block->returned;
+    block->returned = returned;
     ASAN_POISON_MEMORY_REGION(object, size);
+    if (--block->taken == 0 && block != slab->first && slab->with_room.count > 1) {
+        age_list_remove(&slab->with_room, &block->link);
+        free(block);
+    }
+}
+
+static void free_blocks(const struct age_list *blocks) {
+    for (struct age_link *link = blocks->oldest, *next; link; link = next) {
+        next = link->newer;
+        free(BLOCK_OF(link));
+    }
 }
 
 void slab_free(struct slab *slab) {
-    while (slab->blocks) {
-        struct slab_link *block = slab->blocks;
-        slab->blocks = block->next;
-        free(block);
-    }
+    free_blocks(&slab->with_room);
+    free_blocks(&slab->full);
     *slab = (struct slab){0};
 }
