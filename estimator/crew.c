@@ -32,11 +32,33 @@ static bool equip(void *context, size_t thread) {
     return opened;
 }
 
+static void digest_full_probe(void *context, size_t task, size_t thread) {
+    struct crew *crew = context;
+    member_digest(crew->probes[task], false, crew->gauges[thread].scratch);
+}
+
+static void digest_full(void *context) {
+    struct crew *crew = context;
+    for (struct member **first = &crew->memory->first_full; *first;) {
+        size_t count = 0;
+        for (; *first && count < CREW_MOST_PROBES; *first = (*first)->next_full)
+            crew->probes[count++] = *first;
+        threads_run_tasks(&(struct tasks){crew, count, digest_full_probe, equip},
+                          crew->most_threads);
+    }
+}
+
+void crew_serve(struct crew *crew, struct member_memory *memory) {
+    crew->memory = memory;
+    memory->digest_full = digest_full;
+    memory->context = crew;
+    memory->scratch = crew_own_gauge(crew)->scratch;
+}
+
 static void digest_probe(void *context, size_t task, size_t thread) {
     struct crew *crew = context;
     struct member *member = crew->probes[task];
-    probe_digest(&member->probe, crew->window->last || !member->stream,
-                 crew->gauges[thread].scratch);
+    member_digest(member, crew->window->last || !member->stream, crew->gauges[thread].scratch);
 }
 
 static void close_path(void *context, size_t task, size_t thread) {
@@ -49,6 +71,7 @@ bool crew_close_window(struct crew *crew, const struct path_context *context,
                        const struct window *window) {
     crew->context = context;
     crew->window = window;
+    digest_full(crew);
     // Probes are tasks of their own, so that the streams of a single path spread out too.
     size_t probe_count = 0;
     for (size_t i = 0; i < crew->path_count; i++)

@@ -161,7 +161,7 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
         error_fail_memory(error);
         return NULL;
     }
-    monitor->paths.memory.scratch = crew_own_gauge(monitor->crew)->scratch;
+    crew_serve(monitor->crew, &monitor->paths.memory);
     struct rtp_observer observer = {monitor,       stream_started, arrivals,   far_reading,
                                     other_traffic, stream_ended,   crossing_of};
     monitor->tracker = rtp_tracker_create(&settings->rtp, &observer, error);

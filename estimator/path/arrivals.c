@@ -37,23 +37,8 @@ static bool follows_directly(struct members *members, const struct rtp_arrival *
     }
     members->last_ns = arrival->time_ns;
     members->last_bytes = own_bytes;
-    return gap_ns >= 0 && (float)gap_ns < TRAIN_GAP_PACKETS * (float)NS_PER_S *
-                                              members->link.s_per_byte * (float)bytes;
-}
-
-// False when memory ran out. Moving any samples ends the train, whose leader may be among them.
-__attribute__((noinline)) static bool prepare_probe(struct member *member,
-                                                    const struct rtp_arrival *arrival) {
-    if (!member->probe.store) {
-        member->video = (arrival->flags & RTP_ARRIVAL_VIDEO) != 0;
-        if (!member_offer_probe(member))
-            return false;
-    }
-    if (!member->probe.store || probe_has_room(&member->probe, arrival))
-        return true;
-    member->members->train_leader = NULL;
-    probe_make_room(&member->probe, arrival, member->members->memory->scratch);
-    return true;
+    return gap_ns >= 0 &&
+           (float)gap_ns < TRAIN_GAP_PACKETS * (float)NS_PER_S * members->s_per_byte * (float)bytes;
 }
 
 static bool record(struct member *member, const struct rtp_arrival *arrival) {
@@ -73,22 +58,18 @@ static bool record(struct member *member, const struct rtp_arrival *arrival) {
     if (!in_train)
         members->train_leader = NULL;
     if (!(arrival->flags & RTP_ARRIVAL_TIMED)) {
-        member->probe.origin_lost |= (arrival->flags & RTP_ARRIVAL_NEW_ORIGIN) != 0;
+        member->probe.log.origin_lost |= (arrival->flags & RTP_ARRIVAL_NEW_ORIGIN) != 0;
         return true;
     }
 
     members->window.timed++;
-    bool ready = member->probe.store && probe_has_room(&member->probe, arrival);
-    if (!ready && !prepare_probe(member, arrival))
+    struct sample_log *log = &member->probe.log;
+    if (!sample_log_takes(log, arrival) && !member_prepare_probe(member, arrival))
         return false;
-    struct delay_sample *sample =
-        member->probe.store ? probe_record(&member->probe, arrival) : NULL;
-    if (sample) {
-        sample->flags |= follows ? DELAY_SAMPLE_FOLLOWS : 0;
-        delay_sample_set_number(sample,
-                                follows ? members->packets_ahead
-                                        : delay_bin_of((float)gap_ns * (1.0F / (float)NS_PER_S)));
-    }
+    unsigned flags =
+        follows ? DELAY_SAMPLE_FOLLOWS | delay_sample_number_flags(members->packets_ahead)
+                : delay_sample_number_flags(delay_bin_of((float)gap_ns * (1.0F / (float)NS_PER_S)));
+    struct logged_sample *sample = log->entries ? sample_log_record(log, arrival, flags) : NULL;
     if (in_train) {
         if (members->train_leader && members->train_leader->weight < UINT8_MAX)
             members->train_leader->weight++;
@@ -97,6 +78,8 @@ static bool record(struct member *member, const struct rtp_arrival *arrival) {
         if (sample)
             sample->weight = 1;
     }
+    if (sample && sample_log_is_full(log))
+        member_note_full(member);
     return true;
 }
 
@@ -105,8 +88,9 @@ __attribute__((always_inline)) static inline void fetch_places(const struct memb
         return;
     __builtin_prefetch(&member->members->window, 1);
     __builtin_prefetch(&member->members->last_bytes, 1);
-    if (member->probe.store)
-        __builtin_prefetch(member->probe.store->samples + member->probe.count, 1);
+    const struct sample_log *log = &member->probe.log;
+    if (log->entries)
+        __builtin_prefetch(log->entries + log->used_entries + 1, 1);
 }
 
 bool arrivals_record(const struct rtp_arrival *arrivals, size_t count) {

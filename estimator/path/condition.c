@@ -67,7 +67,7 @@ struct path_condition condition_of(const struct path *path, const struct span *w
     struct path_condition condition = {
         .load = estimate_reading(counted_estimate(otherwise, window, &path->count_basis)),
         .link = path->link.bottleneck,
-        .rate_is_given = !isnan(path->members.link.bottleneck.link_bps),
+        .rate_is_given = !isnan(path->members.bottleneck.link_bps),
         .least_link_bps = path->link.bottleneck.link_bps,
         .safe_link_bps = path->link.bottleneck.link_bps,
         .loss_share = recent_quality_loss_share(&path->quality),

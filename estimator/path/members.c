@@ -3,19 +3,20 @@
 #include "base/time.h"
 #include "estimator/path/quiet_streams.h"
 
-enum {
-    LINE_BYTES = 64,
-    MEMBER_BYTES = (sizeof(struct member) + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES,
-    // An odd number of lines, so that the streams' next samples spread over the whole cache.
-    STORE_BYTES = ((sizeof(struct probe_store) + LINE_BYTES - 1) / LINE_BYTES | 1) * LINE_BYTES,
-};
+// An odd number of lines, so that the streams' next samples spread over the whole cache.
+#define LOG_BYTES(entries) (SLAB_BYTES((entries) * sizeof(union log_entry)) | SLAB_LINE_BYTES)
+
+static const size_t MEMBER_BYTES = SLAB_BYTES(sizeof(struct member));
+static const size_t STORE_BYTES = SLAB_BYTES(sizeof(struct probe_store));
+static const size_t SHORT_LOG_BYTES = LOG_BYTES(LOG_SHORT_ENTRIES);
+static const size_t LONG_LOG_BYTES = LOG_BYTES(LOG_LONG_ENTRIES);
 
 static const int64_t SILENCE_NS = 2 * NS_PER_S;
 static const int64_t PROBE_IDLE_NS = 30 * NS_PER_S;
 static const int64_t LEAST_RATE_SPAN_NS = NS_PER_S / 4;
 
 void members_set_link_rate(struct members *members, double link_bps) {
-    members->link.s_per_byte = link_bps > 0 ? (float)(8 / link_bps) : 0;
+    members->s_per_byte = link_bps > 0 ? (float)(8 / link_bps) : 0;
 }
 
 // A token bucket lets packets through closer together than its rate, so it shows no trains.
@@ -23,7 +24,7 @@ void members_init(struct members *members, struct bottleneck bottleneck,
                   struct member_memory *memory) {
     bool shaped = bottleneck.burst_bytes > 0;
     *members = (struct members){.learns_rate = !shaped && isnan(bottleneck.link_bps),
-                                .link.bottleneck = bottleneck,
+                                .bottleneck = bottleneck,
                                 .memory = memory};
     members_set_link_rate(members, shaped ? NAN : bottleneck.link_bps);
 }
@@ -35,18 +36,75 @@ static bool may_probe(const struct member *member) {
            (!member->video || members->video_probe_count < PATH_MAX_VIDEO_PROBES);
 }
 
-bool member_offer_probe(struct member *member) {
+// False when memory ran out.
+static bool start_probing(struct member *member) {
     struct members *members = member->members;
-    if (!may_probe(member))
-        return true;
-    struct probe_store *store = slab_take(&members->memory->probe_stores, STORE_BYTES);
-    if (!store)
+    struct member_memory *memory = members->memory;
+    struct probe_store *store = slab_take(&memory->probe_stores, STORE_BYTES);
+    union log_entry *entries = store ? slab_take(&memory->short_logs, SHORT_LOG_BYTES) : NULL;
+    if (!entries) {
+        if (store)
+            slab_return(&memory->probe_stores, store, STORE_BYTES);
         return false;
-    probe_open(&member->probe, store, &members->link);
+    }
+    probe_open(&member->probe, store, entries, &members->bottleneck);
     members->probe_count++;
     members->video_probe_count += member->video;
     members->memory->probe_count++;
     return true;
+}
+
+static void return_log(struct member_memory *memory, struct sample_log log) {
+    slab_return(log.is_long ? &memory->long_logs : &memory->short_logs, log.entries,
+                log.is_long ? LONG_LOG_BYTES : SHORT_LOG_BYTES);
+}
+
+static bool lengthen_log(struct member *member) {
+    struct member_memory *memory = member->members->memory;
+    struct sample_log before = member->probe.log;
+    union log_entry *entries = slab_take(&memory->long_logs, LONG_LOG_BYTES);
+    if (!entries)
+        return false;
+    sample_log_lengthen(&member->probe.log, entries);
+    return_log(memory, before);
+    return true;
+}
+
+bool member_prepare_probe(struct member *member, const struct rtp_arrival *arrival) {
+    struct members *members = member->members;
+    struct probe *probe = &member->probe;
+    if (!probe->store) {
+        member->video = (arrival->flags & RTP_ARRIVAL_VIDEO) != 0;
+        if (!may_probe(member))
+            return true;
+        if (!start_probing(member))
+            return false;
+    }
+    if (sample_log_is_full(&probe->log))
+        members->memory->digest_full(members->memory->context);
+    if (sample_log_takes(&probe->log, arrival))
+        return true;
+    // Moving any samples ends the train, whose leader may be among them.
+    members->train_leader = NULL;
+    if (!sample_log_continues(&probe->log, arrival))
+        probe_restart(probe, arrival,
+                      (struct probe_digestion){members->s_per_byte, members->memory->scratch});
+    return !sample_log_is_too_short(&probe->log) || lengthen_log(member);
+}
+
+// What the digest will see is fixed now, so that it does not matter whose packet brings it on.
+void member_note_full(struct member *member) {
+    struct members *members = member->members;
+    members->train_leader = NULL;
+    member->full_s_per_byte = members->s_per_byte;
+    member->next_full = members->memory->first_full;
+    members->memory->first_full = member;
+}
+
+void member_digest(struct member *member, bool last, struct tick_scratch *scratch) {
+    float s_per_byte = sample_log_is_full(&member->probe.log) ? member->full_s_per_byte
+                                                              : member->members->s_per_byte;
+    probe_digest(&member->probe, last, (struct probe_digestion){s_per_byte, scratch});
 }
 
 static void stop_probing(struct member *member) {
@@ -54,6 +112,7 @@ static void stop_probing(struct member *member) {
     if (!member->probe.store)
         return;
     slab_return(&members->memory->probe_stores, member->probe.store, STORE_BYTES);
+    return_log(members->memory, member->probe.log);
     member->probe = (struct probe){0};
     members->probe_count--;
     members->video_probe_count -= member->video;
@@ -69,6 +128,8 @@ static void free_member(struct member *member) {
 void member_memory_free(struct member_memory *memory) {
     slab_free(&memory->members);
     slab_free(&memory->probe_stores);
+    slab_free(&memory->short_logs);
+    slab_free(&memory->long_logs);
 }
 
 void members_free(struct members *members) {
@@ -132,7 +193,7 @@ static void choose_resting(struct member **probes, const double *trusts, size_t 
 static void note_shifts(struct members *members, struct probe_store *store) {
     for (size_t i = 0; i < store->shift_count; i++)
         steady_calls_note(&members->steady_calls, &store->shifts[i],
-                          members->learns_rate ? 0 : members->link.s_per_byte);
+                          members->learns_rate ? 0 : members->s_per_byte);
     store->shift_count = 0;
 }
 

@@ -17,24 +17,32 @@ enum {
 
 struct members;
 
-// Shared by all paths. All zero is empty.
+// Shared by all paths. All zero is empty, and the owner sets the last three.
 struct member_memory {
     struct slab members;
     struct slab probe_stores;
+    struct slab short_logs;
+    struct slab long_logs;
     size_t probe_count;
-    struct tick_scratch *scratch; // for the thread that records arrivals; the owner sets it
+    // The probes of a busy monitor fill up together, so they wait here until one needs its room.
+    struct member *first_full;
+    void (*digest_full)(void *context); // gives each to member_digest, and empties the list
+    void *context;
+    struct tick_scratch *scratch; // for the thread that records arrivals
 };
 
 // The fields that each packet touches fill the first cache line.
 struct member {
-    struct probe probe;
     struct members *members;
     int64_t last_ns;
     uint64_t window_bytes;
+    struct probe probe;
 
     int64_t window_first_ns;
     const struct rtp_stream *stream; // NULL once it has ended
     struct age_link link;
+    struct member *next_full;
+    float full_s_per_byte; // the path's, when its log filled up
     bool video;
     bool resting; // it has had its turn as a probe
 };
@@ -57,11 +65,12 @@ struct members {
     int64_t last_ns;
     // Packets that leave the link back to back form a train. Only its leader tells whether hidden
     // traffic was in the way, so that sample speaks for them all.
-    struct delay_sample *train_leader;
+    struct logged_sample *train_leader;
     uint32_t last_bytes;
     uint32_t packets_ahead; // of the last one, back to back
     bool learns_rate;
-    struct probe_link link;
+    float s_per_byte;             // at which packets leave back to back; 0 if that cannot be told
+    struct bottleneck bottleneck; // as the user gave it
     unsigned probe_count;
     unsigned video_probe_count;
     struct member_memory *memory;
@@ -85,8 +94,15 @@ void members_leave(struct member *member);
 
 uint64_t members_calls_started(const struct members *members);
 
-// Makes it a probe if there is room for one. False when memory ran out.
-bool member_offer_probe(struct member *member);
+// Makes it a probe if there is room for one, and readies its log to take the arrival. False when
+// memory ran out.
+bool member_prepare_probe(struct member *member, const struct rtp_arrival *arrival);
+
+// Its log has just filled up.
+void member_note_full(struct member *member);
+
+// Several members may do this at once, each with a scratch of its own.
+void member_digest(struct member *member, bool last, struct tick_scratch *scratch);
 
 void members_set_link_rate(struct members *members, double link_bps);
 

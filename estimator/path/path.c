@@ -110,7 +110,7 @@ static void add_to_whole(struct path *path, const struct span *span,
 }
 
 static void note_found_rate(struct path *path, const struct gauge *gauge) {
-    double given_bps = path->members.link.bottleneck.link_bps;
+    double given_bps = path->members.bottleneck.link_bps;
     if (isnan(given_bps))
         path->link.bottleneck.link_bps = path->traffic_reading.found_link_bps;
     path->count_basis = counted_basis(&path->traffic_reading, given_bps);

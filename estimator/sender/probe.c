@@ -6,48 +6,21 @@ static const float LEVEL_S = 60e-6F; // within a steady sender's jitter
 // A packet no further than this many shifts behind a captured one may have been put there by it.
 static const double CAPTURED_GAP_SHIFTS = 1.2;
 
-void probe_open(struct probe *probe, struct probe_store *store, const struct probe_link *link) {
-    *probe = (struct probe){.store = store, .origin_lost = true};
-    store->minimum = (struct minimum_delay){0};
-    store->sender = (struct sender){.link = &link->bottleneck};
-    store->link = link;
-    store->waits = (struct wait_counts){0};
-    store->shift_count = 0;
+void probe_open(struct probe *probe, struct probe_store *store, union log_entry *entries,
+                const struct bottleneck *link) {
+    *probe = (struct probe){{entries, .origin_lost = true}, store};
+    *store = (struct probe_store){.sender.link = link};
 }
 
-void probe_make_room(struct probe *probe, const struct rtp_arrival *arrival,
-                     struct tick_scratch *scratch) {
-    if (probe_continues(probe, arrival)) {
-        probe_digest(probe, false, scratch);
-        if (probe->count == DELAY_SEGMENT_SAMPLES)
-            probe_digest(probe, true, scratch);
-        return;
-    }
-    probe_digest(probe, true, scratch);
+void probe_restart(struct probe *probe, const struct rtp_arrival *arrival,
+                   struct probe_digestion digestion) {
+    probe_digest(probe, true, digestion);
     minimum_delay_forget(&probe->store->minimum);
     probe->store->given_send_times =
         arrival->flags & RTP_ARRIVAL_SENT_UPSTREAM    ? SEND_TIMES_UPSTREAM
         : arrival->flags & RTP_ARRIVAL_SENT_EXTENSION ? SEND_TIMES_EXTENSION
                                                       : SEND_TIMES_TIMESTAMPS;
-    probe->origin_lost = false;
-    probe->origin_ns = arrival->time_ns;
-    probe->origin_transit_ns = arrival->transit_ns;
-}
-
-// Keeps the samples from `first` on, counted from the one before them.
-static void start_next_segment(struct probe *probe, size_t first) {
-    struct delay_sample *samples = probe->store->samples;
-    struct delay_sample origin = samples[first - 1];
-    probe->origin_ns += llround((double)origin.time_s * (double)NS_PER_S);
-    probe->origin_transit_ns += llround((double)origin.transit_s * (double)NS_PER_S);
-    minimum_delay_move_origin(&probe->store->minimum,
-                              (struct line_point){origin.time_s, origin.transit_s});
-    probe->count = (uint16_t)(probe->count - first);
-    for (size_t i = 0; i < probe->count; i++) {
-        samples[i] = samples[first + i];
-        samples[i].time_s -= origin.time_s;
-        samples[i].transit_s -= origin.transit_s;
-    }
+    sample_log_restart(&probe->log, arrival);
 }
 
 static bool is_accounted_for(struct segment segment, const struct level_shift *shift) {
@@ -84,38 +57,51 @@ static void note_shifts(const struct probe *probe, struct segment segment,
         const struct level_shift *shift = &settled->shifts[i];
         const struct delay_sample *sample = &segment.samples[shift->first_after];
         if (upper_side_holds(segment, shift) && !is_accounted_for(segment, shift))
-            store->shifts[store->shift_count++] = (struct probe_shift){
-                probe->origin_ns + llround((double)sample->time_s * (double)NS_PER_S),
-                fabsf(shift->height_s), sample->ip_bytes};
+            store->shifts[store->shift_count++] =
+                (struct probe_shift){sample_log_origin_ns(&probe->log) +
+                                         llround((double)sample->time_s * (double)NS_PER_S),
+                                     fabsf(shift->height_s), sample->ip_bytes};
     }
 }
 
 static void count_waits(struct probe_store *store, struct segment segment,
-                        struct tick_scratch *scratch) {
+                        struct probe_digestion digestion) {
     wait_counts_note_delays(&store->waits, segment);
     struct lateness left = {store->given_send_times};
-    store->sender.scratch = scratch;
+    store->sender.scratch = digestion.scratch;
     if (left.send_times == SEND_TIMES_TIMESTAMPS)
         left = lateness_remove(&store->sender, segment);
     else if (left.send_times == SEND_TIMES_EXTENSION)
         lateness_of_stamps(segment);
-    wait_counts_note_waits(&store->waits, segment, left, store->link->s_per_byte);
+    wait_counts_note_waits(&store->waits, segment, left, digestion.link_s_per_byte);
 }
 
-void probe_digest(struct probe *probe, bool last, struct tick_scratch *scratch) {
-    struct probe_store *store = probe->store;
+// Returns how many of the samples it is done with.
+static size_t settle_samples(struct probe *probe, const struct delay_sample *samples,
+                             struct probe_digestion digestion) {
+    float delay_s[DELAY_SEGMENT_SAMPLES];
+    struct segment segment = {samples, delay_s, probe->log.count};
+    struct settled_delays settled;
+    minimum_delay_subtract(&probe->store->minimum, segment, &settled);
+    note_shifts(probe, segment, &settled);
+    if (settled.end > settled.first)
+        count_waits(probe->store, segment_part(segment, settled.first, settled.end), digestion);
+    return settled.end;
+}
+
+void probe_digest(struct probe *probe, bool last, struct probe_digestion digestion) {
+    struct minimum_delay *minimum = &probe->store->minimum;
+    struct sample_log *log = &probe->log;
+    struct delay_sample samples[DELAY_SEGMENT_SAMPLES];
+    sample_log_read(log, samples);
     // A few packets on their own always lie close to some line, and would make a poor minimum.
-    size_t least = store->minimum.history_count == 0 ? 2 * BLOCK_SAMPLES : last ? 1 : BLOCK_SAMPLES;
-    if (probe->count >= least) {
-        float delay_s[DELAY_SEGMENT_SAMPLES];
-        struct segment segment = {store->samples, delay_s, probe->count};
-        struct settled_delays settled;
-        minimum_delay_subtract(&store->minimum, segment, &settled);
-        note_shifts(probe, segment, &settled);
-        if (settled.end > settled.first)
-            count_waits(store, segment_part(segment, settled.first, settled.end), scratch);
-        if (settled.end > 0)
-            start_next_segment(probe, settled.end);
-    }
-    probe->count = last ? 0 : probe->count;
+    size_t least = minimum->history_count == 0 ? 2 * BLOCK_SAMPLES : last ? 1 : BLOCK_SAMPLES;
+    size_t done = log->count >= least ? settle_samples(probe, samples, digestion) : 0;
+    if (last || (done == 0 && sample_log_is_full(log)))
+        done = log->count;
+    if (done == 0)
+        return;
+    struct delay_sample origin = samples[done - 1];
+    minimum_delay_move_origin(minimum, (struct line_point){origin.time_s, origin.transit_s});
+    sample_log_drop(log, done);
 }

@@ -39,9 +39,9 @@ static inline struct segment segment_part(struct segment segment, size_t first, 
     return (struct segment){segment.samples + first, segment.delay_s + first, end - first};
 }
 
-static inline void delay_sample_set_number(struct delay_sample *sample, size_t number) {
+static inline unsigned delay_sample_number_flags(size_t number) {
     const size_t most = UINT8_MAX / DELAY_SAMPLE_NUMBER_UNIT;
-    sample->flags |= (uint8_t)(DELAY_SAMPLE_NUMBER_UNIT * (number < most ? number : most));
+    return (unsigned)(DELAY_SAMPLE_NUMBER_UNIT * (number < most ? number : most));
 }
 
 static inline unsigned delay_sample_number(const struct delay_sample *sample) {

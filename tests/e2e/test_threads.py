@@ -32,6 +32,16 @@ class ThreadTest(ProgramTest):
         for lines in others:
             self.assertTrue(lines == alone)
 
+    def test_a_probe_that_fills_within_a_window_does_not_depend_on_other_paths(self):
+        calls = [call(1700, src=f"10.0.{n}.1", ssrc=n + 1, delay_ns=delays(n)) for n in range(12)]
+        together, alone = (
+            {path["name"]: (path["utilization_low"], path["utilization_high"], path["jitter_mean_ms"])
+             for path in self.run_json("analyze", self.write("long.pcap", pcap(merge(*chosen))), "--link-rate", "10M",
+                                       "--window", "60", "--threads", count)["paths"]}
+            for chosen, count in ((calls, "4"), (calls[:1], "1")))
+        self.assertEqual(len(together), 12)
+        self.assertEqual(alone, {"10.0.0.0/24": together["10.0.0.0/24"]})
+
     def test_a_count_out_of_range_is_refused(self):
         for count in "0", "17":
             self.assert_refused(["analyze", "any.pcap", "--threads", count], "--threads", "1 to 16")

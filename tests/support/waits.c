@@ -44,32 +44,36 @@ struct wait_counts pattern_counted(double (*delay_s)(size_t packet), size_t segm
 }
 
 static struct tick_scratch scratch;
+static struct probe_digestion digestion = {.scratch = &scratch};
 
 struct probe waits_open_probe(double link_bps) {
     static struct probe_store store;
-    static struct probe_link link;
-    link = (struct probe_link){{link_bps}, isnan(link_bps) ? 0 : (float)(8 / link_bps)};
+    static union log_entry entries[LOG_LONG_ENTRIES];
+    static struct bottleneck link;
+    link = (struct bottleneck){link_bps};
+    digestion.link_s_per_byte = isnan(link_bps) ? 0 : (float)(8 / link_bps);
     struct probe probe;
-    probe_open(&probe, &store, &link);
+    probe_open(&probe, &store, entries, &link);
+    probe.log.is_long = true;
     return probe;
 }
 
-struct delay_sample *waits_send(struct probe *probe, size_t packet, double delay_s,
-                                struct rtp_arrival arrival) {
-    if (packet > 0 && packet % SEGMENT_PACKETS == 0)
-        probe_digest(probe, false, &scratch);
+struct logged_sample *waits_send(struct probe *probe, size_t packet, double delay_s,
+                                 struct rtp_arrival arrival) {
+    if ((packet > 0 && packet % SEGMENT_PACKETS == 0) || sample_log_is_full(&probe->log))
+        probe_digest(probe, false, digestion);
     arrival.transit_ns = llround(delay_s * 1e9);
     arrival.time_ns =
         llround((WAITS_START_S + WAITS_GAP_S * (double)packet) * 1e9) + arrival.transit_ns;
     arrival.ip_bytes = arrival.ip_bytes ? arrival.ip_bytes : WAITS_IP_BYTES;
-    if (!probe_has_room(probe, &arrival))
-        probe_make_room(probe, &arrival, &scratch);
-    struct delay_sample *sample = probe_record(probe, &arrival);
+    if (!sample_log_continues(&probe->log, &arrival))
+        probe_restart(probe, &arrival, digestion);
+    struct logged_sample *sample = sample_log_record(&probe->log, &arrival, 0);
     sample->weight = 1;
     return sample;
 }
 
 const struct probe_store *waits_close_probe(struct probe *probe) {
-    probe_digest(probe, true, &scratch);
+    probe_digest(probe, true, digestion);
     return probe->store;
 }

@@ -33,8 +33,8 @@ struct probe waits_open_probe(double link_bps);
 
 // Gives it a stream's packet of this number, and closes a window every ten seconds. The arrival
 // needs no time.
-struct delay_sample *waits_send(struct probe *probe, size_t packet, double delay_s,
-                                struct rtp_arrival arrival);
+struct logged_sample *waits_send(struct probe *probe, size_t packet, double delay_s,
+                                 struct rtp_arrival arrival);
 
 // What it has made of all the packets.
 const struct probe_store *waits_close_probe(struct probe *probe);

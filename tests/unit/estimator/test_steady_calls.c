@@ -22,8 +22,8 @@ static const struct probe_store *watch(lift_s *lift, float gap_s) {
     for (size_t i = 0; i < PACKETS; i++) {
         double time_s = WAITS_GAP_S * (double)i;
         double delay_s = waits_next_s(&waits) + 70e-6 * time_s + lift(time_s);
-        delay_sample_set_number(waits_send(&probe, i, delay_s, (struct rtp_arrival){0}),
-                                delay_bin_of(gap_s));
+        waits_send(&probe, i, delay_s, (struct rtp_arrival){0})->flags |=
+            delay_sample_number_flags(delay_bin_of(gap_s));
     }
     return waits_close_probe(&probe);
 }
