@@ -12,6 +12,7 @@ enum {
     PEAK_BINS = 3,
     SLOWER_BINS = 12, // that a peak must stand out from
     REFITS = 3,
+    PORT_GUESSES = 18, // from none to one three times as fast as the link
     // From a link that compresses headers a little to one that carries a tunnel.
     LEAST_OVERHEAD_BYTES = -16,
     MOST_OVERHEAD_BYTES = 128,
@@ -23,12 +24,13 @@ enum {
 
 static const double FASTEST_NS_PER_BYTE = 0.4;
 static const double PACE_BIN_WIDTH = 0.01;
+static const double MOST_BULK_GROWTH = 0.25;
 static const double LEAST_GAPS = 8;
+static const double LEAST_GAIN = 1.02; // a lesser peak leads to the same line, but less exactly
 static const double LEAST_CONTRAST = 3;
 static const double LEAST_PEAK_CONTRAST = 2;
-// No port, one or two of 1 Gbit/s, and one of 100 Mbit/s.
-static const double PORT_NS_PER_BYTE[] = {0, 8, 16, 80};
-static const double LEAST_PORT_RATIO = 2; // to the link's rate
+// A later port is guessed in steps of this share of the link's time for a byte.
+static const double PORT_STEP_SHARE = 0.02;
 // The port's pace stays as it was guessed where the packets' sizes vary less than this.
 static const double PORT_PRIOR_BYTES2 = 1e6;
 // The line's half width is this many bytes, or on a fast link the time stamps' noise.
@@ -53,7 +55,7 @@ struct sample {
 enum gap_kind {
     GAP_OF_CALL, // next to other traffic
     GAP_BESIDE_CALL,
-    GAP_OF_BULK, // a large one, next to no call
+    GAP_OF_BULK, // a large one, next to one of about its size, so that no later port moves them
     GAP_OF_REST,
     GAP_KINDS,
 };
@@ -78,14 +80,17 @@ static bool read_gap(const struct sample *sample, size_t index, struct gap *gap)
     const struct departure *second = &sample->departures[index];
     const struct departure *spacer = sample->by_first ? first : second;
     bool any_call = first->kind == DEPARTURE_CALL || second->kind == DEPARTURE_CALL;
+    double growth_bytes = (double)second->ip_bytes - first->ip_bytes;
+    bool is_bulk = spacer->ip_bytes >= SPACING_LARGE_BYTES &&
+                   fabs(growth_bytes) <= MOST_BULK_GROWTH * spacer->ip_bytes;
     *gap = (struct gap){
         .ns = (double)(second->time_ns - first->time_ns),
         .bytes = spacer->ip_bytes,
-        .growth_bytes = (double)second->ip_bytes - first->ip_bytes,
-        .kind = spacer->kind == DEPARTURE_CALL            ? GAP_OF_CALL
-                : any_call                                ? GAP_BESIDE_CALL
-                : spacer->ip_bytes >= SPACING_LARGE_BYTES ? GAP_OF_BULK
-                                                          : GAP_OF_REST,
+        .growth_bytes = growth_bytes,
+        .kind = spacer->kind == DEPARTURE_CALL ? GAP_OF_CALL
+                : any_call                     ? GAP_BESIDE_CALL
+                : is_bulk                      ? GAP_OF_BULK
+                                               : GAP_OF_REST,
     };
     // Two calls keep their distance whatever the link, and equal stamps come from a coarse clock.
     return first->kind != DEPARTURE_MERGED && second->kind != DEPARTURE_MERGED && gap->ns > 0 &&
@@ -142,32 +147,43 @@ static bool take_peak(struct pace_bin bins[PACE_BINS], struct gap *mean) {
     return most > 0;
 }
 
+// The line through the peak for this guess of the port and this overhead.
+static struct line line_through(const struct gap *peak, size_t guess, double overhead_bytes) {
+    double port_share = (double)guess * PORT_STEP_SHARE;
+    double ns_per_byte =
+        peak->ns / (peak->bytes + overhead_bytes + port_share * peak->growth_bytes);
+    return (struct line){ns_per_byte, overhead_bytes, port_share * ns_per_byte};
+}
+
 // Of the lines through the peak, the one that most of the calls' gaps lie on. Returns how many do.
-static unsigned draw_line(const struct sample *sample, const struct gap *peak,
-                          double port_ns_per_byte, struct line *line) {
-    unsigned votes[OVERHEAD_BINS + 2] = {0};
-    double peak_ns = peak->ns - port_ns_per_byte * peak->growth_bytes;
-    if (peak_ns < LEAST_PORT_RATIO * port_ns_per_byte * peak->bytes)
-        return 0;
+static unsigned draw_line(const struct sample *sample, const struct gap *peak, struct line *line) {
+    unsigned votes[PORT_GUESSES][OVERHEAD_BINS + 2] = {0};
     struct gap gap;
     for (size_t i = 1; i < sample->count; i++) {
-        if (!read_gap(sample, i, &gap) || gap.kind != GAP_OF_CALL)
+        if (!read_gap(sample, i, &gap) || gap.kind != GAP_OF_CALL || gap.ns >= peak->ns)
             continue;
-        double ns = gap.ns - port_ns_per_byte * gap.growth_bytes;
-        double overhead =
-            ns < peak_ns ? (ns * peak->bytes - peak_ns * gap.bytes) / (peak_ns - ns) : NAN;
-        if (overhead >= LEAST_OVERHEAD_BYTES && overhead < MOST_OVERHEAD_BYTES)
-            votes[1 + (size_t)((overhead - LEAST_OVERHEAD_BYTES) / OVERHEAD_STEP_BYTES)]++;
+        // Both lie on the line, so the overhead follows from the port.
+        double without_port = (gap.ns * peak->bytes - peak->ns * gap.bytes) / (peak->ns - gap.ns);
+        double for_each_guess = PORT_STEP_SHARE *
+                                (gap.ns * peak->growth_bytes - peak->ns * gap.growth_bytes) /
+                                (peak->ns - gap.ns);
+        for (size_t guess = 0; guess < PORT_GUESSES; guess++) {
+            double overhead = without_port + (double)guess * for_each_guess;
+            if (overhead >= LEAST_OVERHEAD_BYTES && overhead < MOST_OVERHEAD_BYTES)
+                votes[guess]
+                     [1 + (size_t)((overhead - LEAST_OVERHEAD_BYTES) / OVERHEAD_STEP_BYTES)]++;
+        }
     }
     unsigned most = 0;
-    for (size_t bin = 1; bin <= OVERHEAD_BINS; bin++) {
-        unsigned near = votes[bin - 1] + votes[bin] + votes[bin + 1];
-        if (near <= most)
-            continue;
-        most = near;
-        double overhead_bytes = LEAST_OVERHEAD_BYTES + ((double)bin - 0.5) * OVERHEAD_STEP_BYTES;
-        *line = (struct line){peak_ns / (peak->bytes + overhead_bytes), overhead_bytes,
-                              port_ns_per_byte};
+    for (size_t guess = 0; guess < PORT_GUESSES; guess++) {
+        for (size_t bin = 1; bin <= OVERHEAD_BINS; bin++) {
+            unsigned near = votes[guess][bin - 1] + votes[guess][bin] + votes[guess][bin + 1];
+            if (near <= most)
+                continue;
+            most = near;
+            *line = line_through(peak, guess,
+                                 LEAST_OVERHEAD_BYTES + ((double)bin - 0.5) * OVERHEAD_STEP_BYTES);
+        }
     }
     return most;
 }
@@ -320,7 +336,7 @@ static struct link_line judge(const struct sample *sample, const struct line *li
 
 static bool is_better(const struct link_line *found, const struct link_line *best) {
     if (found->gaps == 0 || best->gaps == 0 || is_port_rate(found) == is_port_rate(best))
-        return found->gaps > best->gaps;
+        return found->gaps > LEAST_GAIN * best->gaps;
     return found->link_bps < best->link_bps;
 }
 
@@ -330,14 +346,7 @@ static void try_peaks(const struct sample *sample, struct link_line *best) {
     struct gap peak;
     for (int tried = 0; tried < PEAKS_TRIED && take_peak(bins, &peak); tried++) {
         struct line line = {0};
-        unsigned most = 0;
-        for (size_t port = 0; port < COUNT_OF(PORT_NS_PER_BYTE); port++) {
-            struct line drawn = {0};
-            unsigned votes = draw_line(sample, &peak, PORT_NS_PER_BYTE[port], &drawn);
-            line = votes > most ? drawn : line;
-            most = votes > most ? votes : most;
-        }
-        bool holds = most >= LEAST_GAPS / 2;
+        bool holds = draw_line(sample, &peak, &line) >= LEAST_GAPS / 2;
         for (int i = 0; holds && i < REFITS; i++)
             holds = refit(sample, &line);
         struct link_line found = holds ? judge(sample, &line) : (struct link_line){0};

@@ -97,7 +97,7 @@ class WholeTrafficTest(ProgramTest):
         self.assertAlmostEqual(windows[5]["utilization"], load_of(between(crossed, 50, 60)), delta=0.08)
 
     def test_a_port_between_the_link_and_the_probe(self):
-        for bps, port_bps in (6_000_000, 100_000_000), (30_000_000, 1_000_000_000):
+        for bps, port_bps in (6_000_000, 100_000_000), (30_000_000, 1_000_000_000), (1_500_000, 10_000_000):
             with self.subTest(bps):
                 crossed = link(phone(8), phone(8, 2), data(bps / 2, 8), bps=bps)
                 self.assert_found(link(crossed, bps=port_bps, overhead=38), bps, 14)
