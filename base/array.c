@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum {
-    FIRST_CAPACITY = 8
+    FIRST_CAPACITY = 2 // most arrays stay that short
 };
 
 void *array_append(struct array *array, size_t item_size) {

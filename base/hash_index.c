@@ -30,7 +30,7 @@ static bool grow(struct hash_index *index) {
 }
 
 bool hash_index_insert(struct hash_index *index, uint32_t hash, void *entry) {
-    if ((!index->slots || index->count > index->mask / 4) && !grow(index))
+    if ((!index->slots || index->count > index->mask / 3) && !grow(index))
         return false;
     place(index->slots, index->mask, (struct hash_slot){.entry = entry, .hash = hash});
     index->count++;

@@ -1,4 +1,4 @@
-// Finds entries that the caller owns by their hash: open addressing, a quarter full at most. It
+// Finds entries that the caller owns by their hash: open addressing, a third full at most. It
 // grows with its entries, so the caller's limit on them bounds it. All zero is an empty index.
 #ifndef BASE_HASH_INDEX_H
 #define BASE_HASH_INDEX_H

@@ -1,6 +1,5 @@
 #include "base/slab.h"
 
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -38,7 +37,7 @@ static bool add_block(struct slab *slab) {
     if (!block)
         return false;
     if (slab->first)
-        madvise(block, size, MADV_HUGEPAGE); // only a hint
+        madvise(block, size, slab->is_sparse ? MADV_NOHUGEPAGE : MADV_HUGEPAGE); // only a hint
     else
         slab->first = block;
     *block = (struct slab_block){.untouched_bytes = size - sizeof *block};

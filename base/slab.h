@@ -6,6 +6,7 @@
 
 #include "base/age_list.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum {
@@ -18,6 +19,8 @@ enum {
 struct slab_block;
 
 struct slab {
+    // For objects that are seldom used: in ordinary pages, which cost nothing until written to.
+    bool is_sparse;
     struct slab_block *first; // smaller than the others
     struct age_list with_room;
     struct age_list full;

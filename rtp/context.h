@@ -21,6 +21,7 @@ struct rtp_context {
     struct rtp_drops drops;
     uint64_t datagrams; // before the group that is being taken
     struct slab stream_pool;
+    struct slab reserve_pool;
     size_t held_packets; // by all streams
     bool out_of_memory;  // where the work could go on without it
     struct rtp_arrival arrivals[RTP_ARRIVAL_BATCH];

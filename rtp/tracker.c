@@ -49,6 +49,7 @@ struct rtp_tracker *rtp_tracker_create(const struct rtp_settings *settings,
     struct rtp_context *context = &tracker->context;
     context->settings = *settings;
     context->observer = *observer;
+    context->reserve_pool.is_sparse = true;
     tracker->streams.hash_key = hash_key_random();
     if (!sip_calls_start(&context->calls, settings->match_pattern, &context->counters, error)) {
         free(tracker);
@@ -416,6 +417,7 @@ void rtp_tracker_destroy(struct rtp_tracker *tracker) {
         return;
     rtp_streams_free(&tracker->streams, &tracker->context);
     slab_free(&tracker->context.stream_pool);
+    slab_free(&tracker->context.reserve_pool);
     rtp_candidates_free(&tracker->candidates);
     call_table_free(&tracker->context.call_table);
     sip_calls_free(&tracker->context.calls);

@@ -15,7 +15,7 @@ static void take_figures(struct call_stream *summary, const struct rtp_stream *s
 
 static bool has_sent_noise(const struct rtp_stream *stream) {
     for (size_t i = 0; i < stream->formats.count; i++) {
-        if (stream->formats.used[i].format.role == RTP_ROLE_NOISE)
+        if (RTP_FORMAT_AT(&stream->formats, i)->format.role == RTP_ROLE_NOISE)
             return true;
     }
     return false;

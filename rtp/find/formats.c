@@ -38,8 +38,9 @@ static struct rtp_format declared_format(unsigned payload_type,
 
 struct rtp_used_format *rtp_formats_find(struct rtp_formats *formats, unsigned payload_type) {
     for (size_t i = 0; i < formats->count; i++) {
-        if (formats->used[i].payload_type == payload_type && !formats->used[i].retired)
-            return &formats->used[i];
+        struct rtp_used_format *used = RTP_FORMAT_AT(formats, i);
+        if (used->payload_type == payload_type && !used->retired)
+            return used;
     }
     return NULL;
 }
@@ -48,7 +49,8 @@ struct rtp_used_format *rtp_formats_use(struct rtp_formats *formats, unsigned pa
                                         const struct rtp_declarations *declarations) {
     struct rtp_used_format *used = rtp_formats_find(formats, payload_type);
     if (!used && formats->count < RTP_MAX_STREAM_FORMATS) {
-        used = &formats->used[formats->count++];
+        used = RTP_FORMAT_AT(formats, formats->count);
+        formats->count++;
         *used = (struct rtp_used_format){.format = declared_format(payload_type, declarations),
                                          .payload_type = payload_type};
     }
@@ -60,7 +62,7 @@ struct rtp_used_format *rtp_formats_use(struct rtp_formats *formats, unsigned pa
 void rtp_formats_redeclare(struct rtp_formats *formats,
                            const struct rtp_declarations *declarations) {
     for (size_t i = 0; i < formats->count; i++) {
-        struct rtp_used_format *used = &formats->used[i];
+        struct rtp_used_format *used = RTP_FORMAT_AT(formats, i);
         struct rtp_format format = declared_format(used->payload_type, declarations);
         if (used->retired || format.role == RTP_ROLE_UNDECIDED)
             continue;
@@ -87,7 +89,7 @@ struct rtp_used_format *rtp_formats_rebind(struct rtp_formats *formats,
 
 static bool has_timed_media(const struct rtp_formats *formats) {
     for (size_t i = 0; i < formats->count; i++) {
-        const struct rtp_format *format = &formats->used[i].format;
+        const struct rtp_format *format = &RTP_FORMAT_AT(formats, i)->format;
         if (format->role == RTP_ROLE_MEDIA && format->clock_hz != 0)
             return true;
     }

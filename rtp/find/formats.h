@@ -15,11 +15,21 @@ struct rtp_used_format {
     bool retired; // that codec has taken over
 };
 
-// All zero is an empty table.
+enum {
+    RTP_USUAL_FORMATS = 2, // speech, and key presses or comfort noise
+    RTP_FURTHER_FORMATS = RTP_MAX_STREAM_FORMATS - RTP_USUAL_FORMATS,
+};
+
+// Empty with a count of 0.
 struct rtp_formats {
     size_t count;
-    struct rtp_used_format used[RTP_MAX_STREAM_FORMATS];
+    struct rtp_used_format *further; // the caller's room for RTP_FURTHER_FORMATS
+    struct rtp_used_format first[RTP_USUAL_FORMATS];
 };
+
+// A macro, so that it keeps a table's const.
+#define RTP_FORMAT_AT(formats, i)                                                                  \
+    ((i) < RTP_USUAL_FORMATS ? &(formats)->first[i] : &(formats)->further[(i)-RTP_USUAL_FORMATS])
 
 // Where a stream's payload types may be declared, besides RFC 3551.
 struct rtp_declarations {

@@ -154,7 +154,6 @@ unsigned rtp_delay_settle(struct rtp_delay *delay) {
             turn_second(delay);
     }
     delay->held_steps = 0;
-    *delay->rise = (struct rtp_rise){0};
     return flags;
 }
 
@@ -173,6 +172,8 @@ static unsigned take_step(struct rtp_delay *delay, struct step step, bool talksp
         delay->plain_slips_ns += plain_slip_ns;
         take_slip(delay, step.difference_ns, plain_slip_ns);
     } else if (delay->held_steps > 0 || is_sudden_rise(delay, step)) {
+        if (delay->held_steps == 0)
+            *delay->rise = (struct rtp_rise){0};
         delay->rise->talkspurts |= (uint32_t)talkspurt << delay->held_steps;
         delay->rise->steps_ns[delay->held_steps++] = step.difference_ns;
     } else {

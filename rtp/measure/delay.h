@@ -44,7 +44,7 @@ struct rtp_delay {
     bool time_stepped_back;
     double packet_ns;
     double plain_slips_ns; // the sum of those that showed at once, and are in neither transit
-    struct rtp_rise *rise; // kept apart, since few packets need it
+    struct rtp_rise *rise; // kept apart, since few packets need it; not set without held steps
 };
 
 // media_ns is the length of a packet.

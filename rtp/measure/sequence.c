@@ -15,10 +15,12 @@ static const double SHORT_OUTAGE_SLACK = 3;
 static const double AUDIO_PACE_SLACK = 1.05;
 static const double VIDEO_PACE_SLACK = 1.25;
 
-void rtp_sequence_start(struct rtp_sequence *sequence, const struct rtp_packet *packet) {
+void rtp_sequence_start(struct rtp_sequence *sequence, const struct rtp_packet *packet,
+                        struct rtp_gap *gaps) {
     *sequence = (struct rtp_sequence){.lowest = packet->sequence,
                                       .highest = packet->sequence - 1,
-                                      .highest_timestamp = packet->timestamp};
+                                      .highest_timestamp = packet->timestamp,
+                                      .gaps = gaps};
 }
 
 static void remove_gap(struct rtp_sequence *sequence, uint32_t i) {

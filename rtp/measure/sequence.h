@@ -39,11 +39,12 @@ struct rtp_sequence {
     uint64_t skipped; // by the sender, in steps so small that RFC 3550, A.1 takes them for loss
     uint64_t closed_gaps;
     uint64_t longest_closed_gap;
-    struct rtp_gap gaps[RTP_MAX_GAPS]; // oldest first
+    struct rtp_gap *gaps; // oldest first, in the caller's room for RTP_MAX_GAPS
 };
 
 // Makes this packet the next one in order.
-void rtp_sequence_start(struct rtp_sequence *sequence, const struct rtp_packet *packet);
+void rtp_sequence_start(struct rtp_sequence *sequence, const struct rtp_packet *packet,
+                        struct rtp_gap *gaps);
 
 // True, and counted, if the packet is the next in order.
 static inline bool rtp_sequence_take_next(struct rtp_sequence *sequence,

@@ -13,9 +13,9 @@ static uint64_t packets_of(const struct rtp_stream *stream, const struct rtp_use
 
 const struct rtp_used_format *rtp_stream_main_format(const struct rtp_stream *stream) {
     const struct rtp_used_format *main_format =
-        stream->current ? stream->current : stream->formats.used;
+        stream->current ? stream->current : stream->formats.first;
     for (size_t i = 0; i < stream->formats.count; i++) {
-        const struct rtp_used_format *used = &stream->formats.used[i];
+        const struct rtp_used_format *used = RTP_FORMAT_AT(&stream->formats, i);
         if ((used->format.role == RTP_ROLE_MEDIA || !stream->current) &&
             packets_of(stream, used) > packets_of(stream, main_format))
             main_format = used;
@@ -103,8 +103,8 @@ static void report_counts(const struct rtp_stream *stream, struct rtp_stream_rep
     report->sequence_restarts = sequence->restarts;
     report->timestamp_jumps = stream->delay.timestamp_jumps;
     for (size_t i = 0; i < stream->formats.count; i++) {
-        if (stream->formats.used[i].format.role == RTP_ROLE_EVENT)
-            report->event_packets += stream->formats.used[i].packets;
+        if (RTP_FORMAT_AT(&stream->formats, i)->format.role == RTP_ROLE_EVENT)
+            report->event_packets += RTP_FORMAT_AT(&stream->formats, i)->packets;
     }
     report->mean_ip_bytes = ratio((double)stream->ip_bytes, (double)stream->packets);
     // The duration spans one interval fewer than there are packets.

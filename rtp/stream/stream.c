@@ -8,20 +8,19 @@ void rtp_stream_reset(struct rtp_stream *stream, const struct rtp_context *conte
     stream->packets = stream->current_counted = stream->ip_bytes = 0;
     stream->max_delta_ns = 0;
     stream->dscp = first->dscp;
-    stream->dscp_tally = (struct rtp_dscp_tally){0};
+    stream->dscp_tally = (struct rtp_dscp_tally){0, stream->reserve->dscp_packets};
     stream->current = NULL;
     stream->codec_changed = false;
     stream->ns_per_tick = 0;
     stream->rfc_jitter = (struct rtp_jitter){0};
-    stream->rise = (struct rtp_rise){0};
-    stream->delay = (struct rtp_delay){.rise = &stream->rise};
+    stream->delay = (struct rtp_delay){.rise = &stream->reserve->rise};
     rtp_jitter_move_to(&stream->rfc_jitter, first);
     stream->missed = (struct rtp_missed){0};
-    rtp_sequence_start(&stream->sequence, first);
+    rtp_sequence_start(&stream->sequence, first, stream->reserve->gaps);
     rtp_episodes_start(&stream->episodes, first);
     rtp_timeline_start(&stream->timeline, context->settings.window_ns);
     for (size_t i = 0; i < stream->formats.count; i++)
-        stream->formats.used[i].packets = 0;
+        RTP_FORMAT_AT(&stream->formats, i)->packets = 0;
 }
 
 // Two legs of one call may both describe a stream, but they begin before it does.
@@ -62,13 +61,20 @@ void rtp_stream_follow_call(struct rtp_stream *stream, struct rtp_context *conte
 struct rtp_stream *rtp_stream_create(struct rtp_context *context, const struct rtp_key *key,
                                      uint64_t id, struct rtp_hold *hold, bool repairs) {
     struct rtp_stream *stream = slab_take(&context->stream_pool, sizeof *stream);
-    if (!stream)
+    struct rtp_stream_reserve *reserve =
+        stream ? slab_take(&context->reserve_pool, sizeof *reserve) : NULL;
+    if (!reserve) {
+        if (stream)
+            slab_return(&context->stream_pool, stream, sizeof *stream);
         return NULL;
+    }
     *stream = (struct rtp_stream){
         .key = *key,
         .id = id,
         .sibling = stream,
         .hold = *hold,
+        .reserve = reserve,
+        .formats.further = reserve->further_formats,
         .matched_without_call = !context->settings.match_pattern,
     };
     *hold = (struct rtp_hold){0};
@@ -92,6 +98,7 @@ void rtp_stream_destroy(struct rtp_stream *stream, struct rtp_context *context, 
     context->held_packets -= stream->hold.count + stream->untimed.count;
     rtp_hold_clear(&stream->hold);
     rtp_hold_clear(&stream->untimed);
+    slab_return(&context->reserve_pool, stream->reserve, sizeof *stream->reserve);
     slab_return(&context->stream_pool, stream, sizeof *stream);
 }
 

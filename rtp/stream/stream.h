@@ -21,6 +21,14 @@ enum {
     RTP_NO_PAYLOAD_TYPE = RTP_PAYLOAD_TYPES,
 };
 
+// What only an unusual stream writes to. Until then it takes no memory.
+struct rtp_stream_reserve {
+    _Alignas(RTP_CACHE_LINE_BYTES) struct rtp_gap gaps[RTP_MAX_GAPS];
+    struct rtp_rise rise;
+    struct rtp_used_format further_formats[RTP_FURTHER_FORMATS];
+    float dscp_packets[RTP_DSCP_VALUES];
+};
+
 // An ordinary packet touches only what lies before RTP_STREAM_HOT_BYTES.
 struct rtp_stream {
     _Alignas(RTP_CACHE_LINE_BYTES) struct rtp_key key;
@@ -72,7 +80,7 @@ struct rtp_stream {
     struct rtp_feedback feedback;
     struct rtp_unseen unseen;
     struct rtp_missed missed;
-    struct rtp_rise rise;
+    struct rtp_stream_reserve *reserve;
     int64_t untold_loss; // a correction that no arrival has carried yet
     struct rtp_dscp_tally dscp_tally;
 };
