@@ -15,11 +15,13 @@ enum {
 
 // In whole cache lines.
 #define SLAB_BYTES(bytes) (((bytes) + SLAB_LINE_BYTES - 1) / SLAB_LINE_BYTES * SLAB_LINE_BYTES)
+// In an odd number, so that the same field of many objects spreads over the whole cache.
+#define SLAB_SPREAD_BYTES(bytes) (SLAB_BYTES(bytes) | SLAB_LINE_BYTES)
 
 struct slab_block;
 
 struct slab {
-    // For objects that are seldom used: in ordinary pages, which cost nothing until written to.
+    // For objects of which few are used: in ordinary pages, which cost nothing until written to.
     bool is_sparse;
     struct slab_block *first; // smaller than the others
     struct age_list with_room;

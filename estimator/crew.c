@@ -55,6 +55,16 @@ void crew_serve(struct crew *crew, struct member_memory *memory) {
     memory->scratch = crew_own_gauge(crew)->scratch;
 }
 
+void crew_start_round(struct crew *crew) {
+    digest_full(crew);
+    crew->path_count = crew->probe_count = 0;
+}
+
+bool crew_add_path(struct crew *crew, struct path *path) {
+    crew->paths[crew->path_count++] = path;
+    return members_list_probes(&path->members, crew->probes, &crew->probe_count);
+}
+
 static void digest_probe(void *context, size_t task, size_t thread) {
     struct crew *crew = context;
     struct member *member = crew->probes[task];
@@ -71,12 +81,9 @@ bool crew_close_window(struct crew *crew, const struct path_context *context,
                        const struct window *window) {
     crew->context = context;
     crew->window = window;
-    digest_full(crew);
     // Probes are tasks of their own, so that the streams of a single path spread out too.
-    size_t probe_count = 0;
-    for (size_t i = 0; i < crew->path_count; i++)
-        probe_count += members_list_probes(&crew->paths[i]->members, crew->probes + probe_count);
-    threads_run_tasks(&(struct tasks){crew, probe_count, digest_probe, equip}, crew->most_threads);
+    threads_run_tasks(&(struct tasks){crew, crew->probe_count, digest_probe, equip},
+                      crew->most_threads);
     threads_run_tasks(&(struct tasks){crew, crew->path_count, close_path, equip},
                       crew->most_threads);
     bool had_memory = true;

@@ -6,9 +6,10 @@
 #include "base/threads.h"
 #include "estimator/path/path.h"
 
+// In one round, which bounds the memory for their reports and findings.
 enum {
-    CREW_MOST_PATHS = 256, // in one round, which bounds the memory for their reports
-    CREW_MOST_PROBES = CREW_MOST_PATHS * PATH_MAX_PROBES,
+    CREW_MOST_PATHS = 256,
+    CREW_MOST_PROBES = 1024,
 };
 
 struct crew {
@@ -19,10 +20,11 @@ struct crew {
     const struct path_context *context;
     const struct window *window;
 
-    // The caller lists the paths, and finds their reports in the same order.
+    // The round. The reports are in the order of the paths.
     size_t path_count;
     struct path *paths[CREW_MOST_PATHS];
     struct path_report reports[CREW_MOST_PATHS];
+    size_t probe_count;
     struct member *probes[CREW_MOST_PROBES];
 };
 
@@ -34,6 +36,16 @@ void crew_destroy(struct crew *crew);
 
 // From now on it digests the probes that fill up within a window.
 void crew_serve(struct crew *crew, struct member_memory *memory);
+
+void crew_start_round(struct crew *crew);
+
+static inline bool crew_has_room(const struct crew *crew) {
+    return crew->path_count < CREW_MOST_PATHS &&
+           crew->probe_count + PATH_MAX_PROBES <= CREW_MOST_PROBES;
+}
+
+// False when memory ran out; the path is in the round all the same.
+bool crew_add_path(struct crew *crew, struct path *path);
 
 // False when memory ran out; the reports are whole all the same.
 bool crew_close_window(struct crew *crew, const struct path_context *context,

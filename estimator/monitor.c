@@ -192,11 +192,11 @@ static void log_load(struct monitor *monitor, const struct path_report *report) 
 // Closes the window of some paths from `link` on. Returns the first that is left for another round.
 static struct age_link *close_round(struct monitor *monitor, struct age_link *link) {
     struct crew *crew = monitor->crew;
-    for (crew->path_count = 0; link && crew->path_count < CREW_MOST_PATHS; link = link->newer) {
+    for (crew_start_round(crew); link && crew_has_room(crew); link = link->newer) {
         struct path *path = &PATH_ENTRY(link)->path;
         if (path_is_active(path)) {
             intake_read_window(&monitor->intake, path, &monitor->window);
-            crew->paths[crew->path_count++] = path;
+            monitor->out_of_memory |= !crew_add_path(crew, path);
         }
     }
     monitor->out_of_memory |= !crew_close_window(crew, &monitor->context, &monitor->window);

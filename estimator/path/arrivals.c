@@ -64,7 +64,8 @@ static bool record(struct member *member, const struct rtp_arrival *arrival) {
 
     members->window.timed++;
     struct sample_log *log = &member->probe.log;
-    if (!sample_log_takes(log, arrival) && !member_prepare_probe(member, arrival))
+    bool may_sample = log->entries || members->probe_count < PATH_MAX_PROBES;
+    if (may_sample && !sample_log_takes(log, arrival) && !member_prepare_probe(member, arrival))
         return false;
     unsigned flags =
         follows ? DELAY_SAMPLE_FOLLOWS | delay_sample_number_flags(members->packets_ahead)
@@ -78,16 +79,14 @@ static bool record(struct member *member, const struct rtp_arrival *arrival) {
         if (sample)
             sample->weight = 1;
     }
-    if (sample && sample_log_is_full(log))
-        member_note_full(member);
-    return true;
+    return !sample || !sample_log_is_full(log) || member_note_full(member);
 }
 
 __attribute__((always_inline)) static inline void fetch_places(const struct member *member) {
     if (!member)
         return;
     __builtin_prefetch(&member->members->window, 1);
-    __builtin_prefetch(&member->members->last_bytes, 1);
+    __builtin_prefetch(&member->members->last_ns, 1);
     const struct sample_log *log = &member->probe.log;
     if (log->entries)
         __builtin_prefetch(log->entries + log->used_entries + 1, 1);

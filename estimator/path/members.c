@@ -3,13 +3,11 @@
 #include "base/time.h"
 #include "estimator/path/quiet_streams.h"
 
-// An odd number of lines, so that the streams' next samples spread over the whole cache.
-#define LOG_BYTES(entries) (SLAB_BYTES((entries) * sizeof(union log_entry)) | SLAB_LINE_BYTES)
-
 static const size_t MEMBER_BYTES = SLAB_BYTES(sizeof(struct member));
 static const size_t STORE_BYTES = SLAB_BYTES(sizeof(struct probe_store));
-static const size_t SHORT_LOG_BYTES = LOG_BYTES(LOG_SHORT_ENTRIES);
-static const size_t LONG_LOG_BYTES = LOG_BYTES(LOG_LONG_ENTRIES);
+static const size_t FINDINGS_BYTES = SLAB_BYTES(sizeof(struct probe_findings));
+static const size_t SHORT_LOG_BYTES = SLAB_SPREAD_BYTES(sizeof(union log_entry[LOG_SHORT_ENTRIES]));
+static const size_t LONG_LOG_BYTES = SLAB_SPREAD_BYTES(sizeof(union log_entry[LOG_LONG_ENTRIES]));
 
 static const int64_t SILENCE_NS = 2 * NS_PER_S;
 static const int64_t PROBE_IDLE_NS = 30 * NS_PER_S;
@@ -70,6 +68,25 @@ static bool lengthen_log(struct member *member) {
     return true;
 }
 
+// False when memory ran out.
+static bool open_findings(struct member *member) {
+    struct probe_store *store = member->probe.store;
+    if (store->findings)
+        return true;
+    store->findings = slab_take(&member->members->memory->findings, FINDINGS_BYTES);
+    if (store->findings)
+        *store->findings = (struct probe_findings){0};
+    return store->findings != NULL;
+}
+
+static void close_findings(struct member *member) {
+    struct probe_store *store = member->probe.store;
+    if (store && store->findings) {
+        slab_return(&member->members->memory->findings, store->findings, FINDINGS_BYTES);
+        store->findings = NULL;
+    }
+}
+
 bool member_prepare_probe(struct member *member, const struct rtp_arrival *arrival) {
     struct members *members = member->members;
     struct probe *probe = &member->probe;
@@ -86,19 +103,28 @@ bool member_prepare_probe(struct member *member, const struct rtp_arrival *arriv
         return true;
     // Moving any samples ends the train, whose leader may be among them.
     members->train_leader = NULL;
-    if (!sample_log_continues(&probe->log, arrival))
+    if (!sample_log_continues(&probe->log, arrival)) {
+        if (probe->log.count > 0 && !open_findings(member))
+            return false;
         probe_restart(probe, arrival,
                       (struct probe_digestion){members->s_per_byte, members->memory->scratch});
+    }
     return !sample_log_is_too_short(&probe->log) || lengthen_log(member);
 }
 
 // What the digest will see is fixed now, so that it does not matter whose packet brings it on.
-void member_note_full(struct member *member) {
+bool member_note_full(struct member *member) {
     struct members *members = member->members;
     members->train_leader = NULL;
     member->full_s_per_byte = members->s_per_byte;
+    if (!open_findings(member)) {
+        sample_log_drop(&member->probe.log, DELAY_SEGMENT_SAMPLES);
+        member->probe.log.origin_lost = true;
+        return false;
+    }
     member->next_full = members->memory->first_full;
     members->memory->first_full = member;
+    return true;
 }
 
 void member_digest(struct member *member, bool last, struct tick_scratch *scratch) {
@@ -111,6 +137,7 @@ static void stop_probing(struct member *member) {
     struct members *members = member->members;
     if (!member->probe.store)
         return;
+    close_findings(member);
     slab_return(&members->memory->probe_stores, member->probe.store, STORE_BYTES);
     return_log(members->memory, member->probe.log);
     member->probe = (struct probe){0};
@@ -128,6 +155,7 @@ static void free_member(struct member *member) {
 void member_memory_free(struct member_memory *memory) {
     slab_free(&memory->members);
     slab_free(&memory->probe_stores);
+    slab_free(&memory->findings);
     slab_free(&memory->short_logs);
     slab_free(&memory->long_logs);
 }
@@ -190,21 +218,24 @@ static void choose_resting(struct member **probes, const double *trusts, size_t 
 }
 
 // A rate learnt from the packets is too unsure to size the shifts by.
-static void note_shifts(struct members *members, struct probe_store *store) {
-    for (size_t i = 0; i < store->shift_count; i++)
-        steady_calls_note(&members->steady_calls, &store->shifts[i],
+static void note_shifts(struct members *members, const struct probe_findings *findings) {
+    for (size_t i = 0; i < findings->shift_count; i++)
+        steady_calls_note(&members->steady_calls, &findings->shifts[i],
                           members->learns_rate ? 0 : members->s_per_byte);
-    store->shift_count = 0;
 }
 
-size_t members_list_probes(const struct members *members, struct member **probes) {
-    size_t count = 0;
-    for (struct age_link *link = members->list.oldest; count < members->probe_count;
-         link = link->newer) {
-        if (MEMBER_OF(link)->probe.store)
-            probes[count++] = MEMBER_OF(link);
+bool members_list_probes(const struct members *members, struct member **probes, size_t *count) {
+    size_t left = members->probe_count;
+    for (struct age_link *link = members->list.oldest; left > 0; link = link->newer) {
+        struct member *member = MEMBER_OF(link);
+        if (!member->probe.store)
+            continue;
+        if (!open_findings(member))
+            return false;
+        probes[(*count)++] = member;
+        left--;
     }
-    return count;
+    return true;
 }
 
 void members_gather_waits(struct members *members, struct wait_counts *waits) {
@@ -219,14 +250,15 @@ void members_gather_waits(struct members *members, struct wait_counts *waits) {
             member->resting = false;
             continue;
         }
-        note_shifts(members, member->probe.store);
-        streams[count] = (struct stream_waits){&member->probe.store->waits, member->video};
+        const struct probe_findings *findings = member->probe.store->findings;
+        if (!findings)
+            continue;
+        note_shifts(members, findings);
+        streams[count] = (struct stream_waits){&findings->waits, member->video};
         probes[count++] = member;
     }
     double trusts[PATH_MAX_PROBES];
     quiet_streams_combine(streams, count, trusts, waits);
-    for (size_t i = 0; i < count; i++)
-        probes[i]->probe.store->waits = (struct wait_counts){0};
     if (crowded)
         choose_resting(probes, trusts, count);
 }
@@ -238,6 +270,7 @@ void members_start_window(struct members *members) {
         if (member->resting ||
             (member->window_bytes == 0 && members->last_ns - member->last_ns > PROBE_IDLE_NS))
             stop_probing(member);
+        close_findings(member);
         member->window_bytes = 0;
         if (!member->stream)
             free_member(member);

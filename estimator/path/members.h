@@ -21,6 +21,7 @@ struct members;
 struct member_memory {
     struct slab members;
     struct slab probe_stores;
+    struct slab findings; // of the probes that have digested since their window began
     struct slab short_logs;
     struct slab long_logs;
     size_t probe_count;
@@ -60,6 +61,7 @@ struct window_counts {
     int64_t first_ns;
 };
 
+// The fields that each packet touches fill the first two cache lines.
 struct members {
     struct window_counts window;
     int64_t last_ns;
@@ -69,15 +71,15 @@ struct members {
     uint32_t last_bytes;
     uint32_t packets_ahead; // of the last one, back to back
     bool learns_rate;
-    float s_per_byte;             // at which packets leave back to back; 0 if that cannot be told
-    struct bottleneck bottleneck; // as the user gave it
+    float s_per_byte; // at which packets leave back to back; 0 if that cannot be told
     unsigned probe_count;
+    struct packet_pairs pairs;
+    struct bottleneck bottleneck; // as the user gave it
     unsigned video_probe_count;
     struct member_memory *memory;
     size_t live_count;
     uint64_t calls_ended;
     struct age_list list;
-    struct packet_pairs pairs;
     struct steady_calls steady_calls;
 };
 
@@ -98,8 +100,8 @@ uint64_t members_calls_started(const struct members *members);
 // memory ran out.
 bool member_prepare_probe(struct member *member, const struct rtp_arrival *arrival);
 
-// Its log has just filled up.
-void member_note_full(struct member *member);
+// Its log has just filled up. False when memory ran out.
+bool member_note_full(struct member *member);
 
 // Several members may do this at once, each with a scratch of its own.
 void member_digest(struct member *member, bool last, struct tick_scratch *scratch);
@@ -109,8 +111,8 @@ void members_set_link_rate(struct members *members, double link_bps);
 // The rate of the streams that were still sending at end_ns, each over the time that it was there.
 double members_current_bps(const struct members *members, int64_t start_ns, int64_t end_ns);
 
-// Returns how many there are: PATH_MAX_PROBES at most.
-size_t members_list_probes(const struct members *members, struct member **probes);
+// Readies them to digest, and adds them to the list. False when memory ran out.
+bool members_list_probes(const struct members *members, struct member **probes, size_t *count);
 
 // Gives the waits that the probes have digested, in which the quiet streams count most. It touches
 // no shared memory.

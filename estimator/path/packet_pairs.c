@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stddef.h>
+#include <string.h>
 
 static const float SLOWEST_BPS = 250e3F;
 static const float KEPT_SHARE = 0.85F;
@@ -16,6 +17,20 @@ static const double PEAK_STREAMS = 2.5; // whose packets a peak must hold to be 
 // A gateway that spaces its calls evenly puts nearly all packets into one peak.
 static const double MOST_PEAK_SHARE = 0.85;
 
+// The binary exponent of the eighth power, without a logarithm for each packet.
+static size_t eighths_of_an_octave(double ratio) {
+    _Static_assert(RATE_CLASSES_PER_OCTAVE == 8, "three squarings");
+    enum {
+        FRACTION_BITS = 52,
+        EXPONENT_BIAS = 1023
+    };
+    double square = ratio * ratio;
+    double power = (square * square) * (square * square);
+    uint64_t bits;
+    memcpy(&bits, &power, sizeof bits);
+    return (size_t)(bits >> FRACTION_BITS) - EXPONENT_BIAS;
+}
+
 void packet_pairs_note(struct packet_pairs *pairs, int64_t gap_ns, uint32_t bytes) {
     // Equal stamps come from a coarse clock, not from a fast link.
     if (gap_ns <= 0)
@@ -24,7 +39,7 @@ void packet_pairs_note(struct packet_pairs *pairs, int64_t gap_ns, uint32_t byte
     float ratio = (8 * (float)NS_PER_S / SLOWEST_BPS) * (float)bytes / (float)gap_ns;
     if (ratio < 1)
         return;
-    size_t class = (size_t)(RATE_CLASSES_PER_OCTAVE * log2f(ratio));
+    size_t class = eighths_of_an_octave(ratio);
     pairs->counts[class < RATE_CLASSES ? class : RATE_CLASSES - 1]++;
 }
 

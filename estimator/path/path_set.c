@@ -3,16 +3,18 @@
 #include "capture/flow_hash.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 enum {
     IPV4_NETWORK_BITS = 24,
     IPV6_NETWORK_BITS = 48,
 };
 
+static const size_t ENTRY_BYTES = SLAB_SPREAD_BYTES(sizeof(struct path_entry));
+
 void path_set_init(struct path_set *set, const struct links *links, struct bottleneck bottleneck) {
     *set = (struct path_set){
         .links = links,
+        .memory.findings.is_sparse = true,
         .default_bottleneck = bottleneck,
         .hash_key = hash_key_random(),
     };
@@ -24,6 +26,7 @@ void path_set_free(struct path_set *set) {
         path_set_remove(set, PATH_ENTRY(link));
     }
     hash_index_free(&set->index);
+    slab_free(&set->entry_pool);
     member_memory_free(&set->memory);
 }
 
@@ -65,12 +68,12 @@ struct path *path_set_find(const struct path_set *set, const struct address *sou
 }
 
 struct path *path_set_add(struct path_set *set, const struct address *source) {
-    struct path_entry *entry = malloc(sizeof *entry);
+    struct path_entry *entry = slab_take(&set->entry_pool, ENTRY_BYTES);
     if (!entry)
         return NULL;
     entry->key = path_key_of(set->links, source);
     if (!hash_index_insert(&set->index, hash_of(set, &entry->key), entry)) {
-        free(entry);
+        slab_return(&set->entry_pool, entry, ENTRY_BYTES);
         return NULL;
     }
     age_list_append(&set->entries, &entry->link);
@@ -98,5 +101,5 @@ void path_set_remove(struct path_set *set, struct path_entry *entry) {
     age_list_remove(&set->entries, &entry->link);
     traffic_free(&entry->path.traffic);
     members_free(&entry->path.members);
-    free(entry);
+    slab_return(&set->entry_pool, entry, ENTRY_BYTES);
 }

@@ -29,6 +29,7 @@ struct path_set {
     struct hash_key hash_key;
     struct hash_index index;
     struct age_list entries;
+    struct slab entry_pool;
     struct member_memory memory;
     uint64_t next_id;
     char unlisted_path[PATH_NAME_BYTES]; // the first path, until one is among the links

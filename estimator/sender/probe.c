@@ -52,12 +52,12 @@ static bool upper_side_holds(struct segment segment, const struct level_shift *s
 
 static void note_shifts(const struct probe *probe, struct segment segment,
                         const struct settled_delays *settled) {
-    struct probe_store *store = probe->store;
-    for (size_t i = 0; i < settled->shift_count && store->shift_count < PROBE_MOST_SHIFTS; i++) {
+    struct probe_findings *findings = probe->store->findings;
+    for (size_t i = 0; i < settled->shift_count && findings->shift_count < PROBE_MOST_SHIFTS; i++) {
         const struct level_shift *shift = &settled->shifts[i];
         const struct delay_sample *sample = &segment.samples[shift->first_after];
         if (upper_side_holds(segment, shift) && !is_accounted_for(segment, shift))
-            store->shifts[store->shift_count++] =
+            findings->shifts[findings->shift_count++] =
                 (struct probe_shift){sample_log_origin_ns(&probe->log) +
                                          llround((double)sample->time_s * (double)NS_PER_S),
                                      fabsf(shift->height_s), sample->ip_bytes};
@@ -66,14 +66,14 @@ static void note_shifts(const struct probe *probe, struct segment segment,
 
 static void count_waits(struct probe_store *store, struct segment segment,
                         struct probe_digestion digestion) {
-    wait_counts_note_delays(&store->waits, segment);
+    wait_counts_note_delays(&store->findings->waits, segment);
     struct lateness left = {store->given_send_times};
     store->sender.scratch = digestion.scratch;
     if (left.send_times == SEND_TIMES_TIMESTAMPS)
         left = lateness_remove(&store->sender, segment);
     else if (left.send_times == SEND_TIMES_EXTENSION)
         lateness_of_stamps(segment);
-    wait_counts_note_waits(&store->waits, segment, left, digestion.link_s_per_byte);
+    wait_counts_note_waits(&store->findings->waits, segment, left, digestion.link_s_per_byte);
 }
 
 // Returns how many of the samples it is done with.

@@ -19,16 +19,19 @@ struct probe_shift {
     uint16_t ip_bytes; // of the stream's own packet
 };
 
+// What digests add up. All zero is nothing.
+struct probe_findings {
+    struct wait_counts waits;
+    struct probe_shift shifts[PROBE_MOST_SHIFTS];
+    size_t shift_count;
+};
+
 // What stays untouched between digests.
 struct probe_store {
     struct minimum_delay minimum;
     struct sender sender;
     enum send_times given_send_times; // by the arrivals themselves
-
-    // Since the caller last cleared them.
-    struct wait_counts waits;
-    struct probe_shift shifts[PROBE_MOST_SHIFTS];
-    size_t shift_count;
+    struct probe_findings *findings;  // the caller's, and needed only to digest
 };
 
 // All zero is a probe that is not open.

@@ -48,6 +48,7 @@ static struct probe_digestion digestion = {.scratch = &scratch};
 
 struct probe waits_open_probe(double link_bps) {
     static struct probe_store store;
+    static struct probe_findings findings;
     static union log_entry entries[LOG_LONG_ENTRIES];
     static struct bottleneck link;
     link = (struct bottleneck){link_bps};
@@ -55,6 +56,8 @@ struct probe waits_open_probe(double link_bps) {
     struct probe probe;
     probe_open(&probe, &store, entries, &link);
     probe.log.is_long = true;
+    findings = (struct probe_findings){0};
+    store.findings = &findings;
     return probe;
 }
 

@@ -35,7 +35,7 @@ static double idle_error(double load, disturb *disturbed) {
                                         .lost_change = extra.lost,
                                         .flags = extra.flags});
     }
-    const struct wait_counts *counts = &waits_close_probe(&probe)->waits;
+    const struct wait_counts *counts = &waits_close_probe(&probe)->findings->waits;
     assert_true(counts->samples > 0.95 * PACKETS); // the first second may be left out
     return waits_share_below(counts, NEAR_MINIMUM_S) - truly_near / PACKETS;
 }

@@ -16,7 +16,7 @@ static const float ALONE_S = 20e-3F;
 typedef double lift_s(double time_s);
 
 // The steps in 30 s of a drifting stream, behind data that fills 40% of the link.
-static const struct probe_store *watch(lift_s *lift, float gap_s) {
+static const struct probe_findings *watch(lift_s *lift, float gap_s) {
     struct probe probe = waits_open_probe(8 / S_PER_BYTE);
     struct waits waits = {{5}, 0.4, 6e-3, 10e-6, 0};
     for (size_t i = 0; i < PACKETS; i++) {
@@ -25,7 +25,7 @@ static const struct probe_store *watch(lift_s *lift, float gap_s) {
         waits_send(&probe, i, delay_s, (struct rtp_arrival){0})->flags |=
             delay_sample_number_flags(delay_bin_of(gap_s));
     }
-    return waits_close_probe(&probe);
+    return waits_close_probe(&probe)->findings;
 }
 
 static double passed_and_passing(double time_s) {
@@ -42,7 +42,7 @@ static double talkspurts(double time_s) {
 
 static void test_steps_are_found_with_their_time_and_height(void **state) {
     (void)state;
-    const struct probe_store *found = watch(passed_and_passing, ALONE_S);
+    const struct probe_findings *found = watch(passed_and_passing, ALONE_S);
     const double times_s[] = {1009.8, 1022};
     assert_int_equal(found->shift_count, COUNT_OF(times_s));
     for (size_t i = 0; i < COUNT_OF(times_s); i++) {

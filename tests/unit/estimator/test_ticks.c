@@ -32,8 +32,9 @@ static struct outcome behind_poller(double tick_s, double load) {
     }
     const struct probe_store *store = waits_close_probe(&probe);
     return (struct outcome){store->sender.ticks.tick_s,
-                            waits_share_below(&store->waits, SHORT_WAIT_S) - truly_short / PACKETS,
-                            waits_send_times(&store->waits)};
+                            waits_share_below(&store->findings->waits, SHORT_WAIT_S) -
+                                truly_short / PACKETS,
+                            waits_send_times(&store->findings->waits)};
 }
 
 static void test_the_tick_is_found_and_its_lateness_taken_out(void **state) {
