@@ -1,9 +1,9 @@
 // Two captures of any packets at any times, with header extensions and other traffic among them.
 // The input is the pace, and then a series of runs.
+#include "base/random.h"
 #include "base/time.h"
 #include "estimator/monitor.h"
 #include "estimator/sender/upstream.h"
-#include "models/simulator/random.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <assert.h>

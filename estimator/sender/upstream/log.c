@@ -191,7 +191,7 @@ static void fetch_group(const struct upstream_log *log, const struct sighting *s
     const struct logged_stream *streams[GROUP_SIGHTINGS];
     for (size_t i = 0; i < count; i++) {
         hashes[i] = key_hash(log, &sightings[i].key);
-        if (log->by_key.slots)
+        if (log->by_key.count > 0)
             __builtin_prefetch(&log->by_key.slots[hashes[i] & log->by_key.mask]);
     }
     for (size_t i = 0; i < count; i++) {
