@@ -132,7 +132,7 @@ void rtp_stream_take_report(struct rtp_stream *stream, struct rtcp_report_block 
         return;
     stream->untold_loss -= change;
     if (change != 0) // so that the next packet tells of it
-        stream->update_due_ns = stream->rfc_jitter.time_ns;
+        stream->update_due_ns = stream->origin_ns + stream->timeline.open_ns;
     rtp_timeline_confirm(&stream->timeline, &before, change,
                          rtp_stream_impairment(stream, stream->current));
     if (change > 0 && missed->at_report.lost - missed->at_report.missed <= lost_then)

@@ -2,7 +2,7 @@
 import struct
 
 import signalling
-from packets import rtp
+from packets import SSRC, rtp
 
 
 def record(payload, step=76, back=False, cut_bytes=0, scale=18):
@@ -34,6 +34,7 @@ def seeds():
     yield (start + stream(range(8, 60, 2)) + record(signalling.receiver_report(highest=56), back=True)
            + stream([63, 61]) + record(signalling.receiver_report(highest=63, lost=2), back=True))
     yield stream(range(20)) + record(b"", scale=22) + stream(range(20, 60))
+    yield start + b"".join(record(signalling.receiver_report(9, reporter=SSRC, highest=n)) for n in (1, 2, 900))
     for header in signalling.ZOOM_HEADERS.values():
         yield stream(range(8), wrap=lambda packet, header=header: signalling.ZOOM_RELAY + header + packet)
     for wrap in signalling.turn_channel, signalling.turn_indication:
