@@ -44,8 +44,22 @@ bool address_parse(const char *text, struct address *address) {
     return inet_pton(AF_INET6, text, address->bytes) == 1;
 }
 
+// By hand, because inet_ntop goes through printf, which takes much of the time of a large report.
+static const char *format_ipv4(const uint8_t bytes[4], char *text) {
+    char *next = text;
+    for (size_t i = 0; i < 4; i++) {
+        if (bytes[i] >= 100)
+            *next++ = (char)('0' + bytes[i] / 100);
+        if (bytes[i] >= 10)
+            *next++ = (char)('0' + bytes[i] / 10 % 10);
+        *next++ = (char)('0' + bytes[i] % 10);
+        *next++ = i < 3 ? '.' : '\0';
+    }
+    return text;
+}
+
 const char *address_format(const struct address *address, char text[ADDRESS_TEXT_BYTES]) {
     if (address_is_ipv4(address))
-        return inet_ntop(AF_INET, address->bytes + IPV4_OFFSET_BYTES, text, ADDRESS_TEXT_BYTES);
+        return format_ipv4(address->bytes + IPV4_OFFSET_BYTES, text);
     return inet_ntop(AF_INET6, address->bytes, text, ADDRESS_TEXT_BYTES);
 }

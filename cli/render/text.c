@@ -49,8 +49,16 @@ static void put_escaped(FILE *file, const char *text, const char *specials,
     }
 }
 
+static bool is_plain_in_json(char byte) {
+    return byte >= ' ' && byte <= '~' && byte != '"' && byte != '\\';
+}
+
 void text_put_json(FILE *file, const char *text) {
     putc_unlocked('"', file);
+    const char *start = text;
+    while (is_plain_in_json(*text))
+        text++;
+    fwrite_unlocked(start, 1, (size_t)(text - start), file);
     for (struct character character; next_character(&text, &character);) {
         if (character.code_point == '"' || character.code_point == '\\')
             putc_unlocked('\\', file);
