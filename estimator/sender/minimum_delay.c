@@ -109,6 +109,7 @@ static void settle(struct minimum_delay *minimum, struct segment segment) {
 
     float at_zero_s = (float)line.at_zero_s;
     float slope = (float)line.slope;
+#pragma omp simd
     for (size_t i = 0; i < segment.count; i++) {
         float height_s = segment.delay_s[i] - (at_zero_s + slope * segment.samples[i].time_s);
         segment.delay_s[i] = height_s > 0 ? height_s : 0;
@@ -157,6 +158,7 @@ static void find_shifts(const struct minimum_delay *minimum, struct segment segm
                         struct settled_delays *settled) {
     float level_s[DELAY_SEGMENT_SAMPLES];
     float skew = (float)minimum->skew;
+#pragma omp simd
     for (size_t i = 0; i < segment.count; i++)
         level_s[i] = segment.delay_s[i] - skew * segment.samples[i].time_s;
     segment.delay_s = level_s;

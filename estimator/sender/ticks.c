@@ -27,17 +27,18 @@ static const float FULL_PACKET_TOLERANCE = 0.04F; // for the link's framing
 static bool has_sharp_minimum(struct segment segment) {
     const float band_s = LEAST_TICK_S / 2;
     const size_t contrast = 3;
-    size_t lowest = 0;
-    size_t both = 0;
-    size_t in_a_row = 0;
+    unsigned lowest = 0;
+    unsigned both = 0;
+    unsigned in_a_row = 0;
+#pragma omp simd reduction(+ : lowest, both, in_a_row)
     for (size_t i = 1; i < segment.count; i++) {
         lowest += segment.delay_s[i] < band_s;
         both += segment.delay_s[i] < 2 * band_s;
         in_a_row += (segment.delay_s[i] < band_s) & (segment.delay_s[i - 1] < band_s);
     }
     return lowest > contrast * (both - lowest + contrast) &&
-           2 * lowest > segment.count / contrast &&
-           contrast * in_a_row * segment.count > lowest * lowest;
+           2 * (size_t)lowest > segment.count / contrast &&
+           contrast * in_a_row * segment.count > (size_t)lowest * lowest;
 }
 
 // Of values as independent draws from their own histogram.

@@ -1,5 +1,6 @@
 #include "estimator/sender/wait_counts.h"
 
+#include "base/lanes.h"
 #include "estimator/sender/wait_statistics.h"
 
 enum {
@@ -38,34 +39,60 @@ void wait_counts_note_delays(struct wait_counts *counts, struct segment segment)
 static void count_differences(struct wait_differences *differences, struct segment segment,
                               const uint8_t *bins, size_t places, size_t stride) {
     size_t end = stride > 1 ? segment.count - places : places;
-    for (size_t i = 0; i < end; i += stride) {
+    unsigned pairs[COUNT_LANES][DELAY_OCTAVES] = {0};
+    float sums_s[COUNT_LANES][DELAY_OCTAVES] = {0};
+    for (size_t i = 0, lane = 0; i < end; i += stride, lane = (lane + 1) % COUNT_LANES) {
         size_t octave = (bins[i] > bins[i + places] ? bins[i] : bins[i + places]) / 2U;
-        differences->pairs[octave]++;
-        differences->sum_s[octave] += fabsf(segment.delay_s[i] - segment.delay_s[i + places]);
+        pairs[lane][octave]++;
+        sums_s[lane][octave] += fabsf(segment.delay_s[i] - segment.delay_s[i + places]);
+    }
+    for (size_t lane = 0; lane < COUNT_LANES; lane++) {
+        for (size_t octave = 0; octave < DELAY_OCTAVES; octave++) {
+            differences->pairs[octave] += (float)(int)pairs[lane][octave];
+            differences->sum_s[octave] += sums_s[lane][octave];
+        }
     }
 }
 
-static void count_level_pairs(struct wait_counts *counts, struct segment segment) {
+// Of so many packets that waited, those as long as their counterparts.
+WIDE_REGISTERS static unsigned count_level_with(const float *delay_s, const float *counterpart_s,
+                                                const unsigned *waited, size_t count) {
+    unsigned level = 0;
+#pragma omp simd reduction(+ : level)
+    for (size_t i = 0; i < count; i++)
+        level += waited[i] & (fabsf(delay_s[i] - counterpart_s[i]) < LEVEL_S);
+    return level;
+}
+
+// waited is 1 for a sample that counts and is clear of the sender's jitter.
+WIDE_REGISTERS static void count_level_pairs(struct wait_counts *counts, struct segment segment,
+                                             const unsigned *waited) {
+    const float *delay_s = segment.delay_s;
     unsigned waiting = 0;
     unsigned level = 0;
     unsigned level_or_near = 0;
-    unsigned level_afar = 0;
-    size_t half = segment.count / 2;
+#pragma omp simd reduction(+ : waiting, level, level_or_near)
     for (size_t i = 1; i < segment.count; i++) {
-        float change_s = fabsf(segment.delay_s[i] - segment.delay_s[i - 1]);
-        unsigned both = (segment.delay_s[i] > WAITING_S) & (segment.delay_s[i - 1] > WAITING_S) &
-                        (segment.samples[i].weight > 0);
+        float change_s = fabsf(delay_s[i] - delay_s[i - 1]);
+        unsigned both = waited[i] & (delay_s[i - 1] > WAITING_S);
         waiting += both;
         level += both & (change_s < LEVEL_S);
         level_or_near += both & (change_s < 2 * LEVEL_S);
-        float distant_s = segment.delay_s[i < half ? i + half : i - half];
-        level_afar += (segment.delay_s[i] > WAITING_S) & (segment.samples[i].weight > 0) &
-                      (fabsf(segment.delay_s[i] - distant_s) < LEVEL_S);
     }
+    size_t half = segment.count / 2;
+    unsigned level_afar =
+        count_level_with(delay_s + 1, delay_s + half + 1, waited + 1, half - 1) +
+        count_level_with(delay_s + half, delay_s, waited + half, segment.count - half);
     counts->waiting_pairs += (float)waiting;
     counts->level_pairs += (float)level;
     counts->near_pairs += (float)(level_or_near - level);
     counts->level_afar += (float)level_afar;
+}
+
+WIDE_REGISTERS static void find_bins(struct segment segment, uint8_t *bins) {
+#pragma omp simd
+    for (size_t i = 0; i < segment.count; i++)
+        bins[i] = (uint8_t)delay_bin_of(segment.delay_s[i]);
 }
 
 // A train's leader tells whether its followers would have waited too, but not for how long. Where
@@ -102,6 +129,8 @@ static void count_followers(float counts[DELAY_BINS], struct segment segment, co
 void wait_counts_note_waits(struct wait_counts *counts, struct segment segment,
                             struct lateness left, float link_s_per_byte) {
     uint8_t bins[DELAY_SEGMENT_SAMPLES];
+    unsigned waited[DELAY_SEGMENT_SAMPLES];
+    find_bins(segment, bins);
     // Neighbours mostly share a bin, and would wait for each other's count in a single histogram.
     unsigned lanes[COUNT_LANES][DELAY_BINS] = {0};
     unsigned counted = 0;
@@ -109,7 +138,7 @@ void wait_counts_note_waits(struct wait_counts *counts, struct segment segment,
     uint64_t train_bytes = 0;
     for (size_t i = 0; i < segment.count; i++) {
         const struct delay_sample *sample = &segment.samples[i];
-        bins[i] = (uint8_t)delay_bin_of(segment.delay_s[i]);
+        waited[i] = (sample->weight > 0) & (segment.delay_s[i] > WAITING_S);
         lanes[i % COUNT_LANES][bins[i]] += sample->weight;
         counted += sample->weight > 0;
         train_bytes += (uint64_t)sample->weight * sample->ip_bytes;
@@ -139,7 +168,7 @@ void wait_counts_note_waits(struct wait_counts *counts, struct segment segment,
     counts->timed_by[left.send_times] += (float)counted;
     count_differences(&counts->consecutive, segment, bins, 1, 2);
     count_differences(&counts->distant, segment, bins, segment.count / 2, 1);
-    count_level_pairs(counts, segment);
+    count_level_pairs(counts, segment, waited);
 }
 
 static void add_scaled(float *sums, const float *parts, size_t count, float weight) {
