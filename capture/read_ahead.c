@@ -9,6 +9,8 @@ enum {
     STORES = 16,
     // A reader that found no free store sleeps until this many are, so that it is woken seldom.
     STORES_TO_RESUME = STORES / 2,
+    // Likewise a taker that found none filled, unless the next may be long in coming.
+    STORES_TO_WAKE = STORES / 2,
 };
 
 struct read_ahead {
@@ -36,7 +38,9 @@ static void *run(void *argument) {
 
         pthread_mutex_lock(&ahead->lock);
         ahead->filled++;
-        pthread_cond_signal(&ahead->has_batch);
+        bool flows = store->status == CAPTURE_MORE && store->statistics.total_bytes > 0;
+        if (!flows || ahead->filled - ahead->taken >= STORES_TO_WAKE)
+            pthread_cond_signal(&ahead->has_batch);
         while (free_stores(ahead) == 0 && !ahead->ending)
             pthread_cond_wait(&ahead->has_room, &ahead->lock);
         more = store->status == CAPTURE_MORE && !ahead->ending;
