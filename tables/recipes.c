@@ -8,6 +8,8 @@ const struct table_named_mix table_mixes[TABLE_MIX_COUNT] = {
     {"bimodal", {2, {64, 1500}, {1, 1}}},
     {"medium", {5, {300, 450, 600, 750, 900}, {1, 1, 1, 1, 1}}},
     {"small", {5, {64, 120, 180, 240, 300}, {1, 1, 1, 1, 1}}},
+    {"bulk", {3, {40, 576, 1500}, {7, 4, 4}}},
+    {"converged", {3, {80, 200, 1500}, {2, 4, 1}}}, // calls beside data
 };
 
 static const int MEAN_BATCHES[] = {1, 3, 10};

@@ -6,8 +6,8 @@
 #include "tables/table.h"
 
 enum {
-    TABLE_MIX_COUNT = 5,
-    TABLE_RECIPE_COUNT = 21,
+    TABLE_MIX_COUNT = 7,
+    TABLE_RECIPE_COUNT = 27,
     TABLE_DEFAULT_BUFFER_BYTES = 1 << 20, // so large that it hardly matters below a load of 0.95
     TABLE_ON_OFF_BUFFER_BYTES = 1 << 17,  // about the hundred large packets of a usual queue
 };

@@ -37,10 +37,11 @@ bool value_packet_mix(const char *text, void *target, struct error *error) {
         const char *size = strsep(&item, ":");
         if (!units_parse_bytes(size, &mix->bytes[mix->count], error) ||
             !units_parse_number(item ? item : "1", &mix->weight[mix->count], error))
-            return error_fail(error, ERROR_INPUT,
-                              "'%s' is not a mix; give imix, large, bimodal, medium, small, or "
-                              "bytes with weights like 40:7,576:4,1500:1",
-                              text);
+            return error_fail(
+                error, ERROR_INPUT,
+                "'%s' is not a mix; give imix, large, bimodal, medium, small, bulk, converged, or "
+                "bytes with weights like 40:7,576:4,1500:1",
+                text);
     }
     return true;
 }

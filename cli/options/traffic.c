@@ -162,7 +162,8 @@ const struct option_spec traffic_background_options[] = {
     {"data", 0, "RATE", value_rate, SETTING(traffic.data.bps),
      "mean rate of data in the same queue (default: 0)"},
     {"mix", 0, "MIX", value_packet_mix, SETTING(traffic.data.mix),
-     "its packet sizes: imix (the default), large, bimodal, medium, small, or bytes with weights "
+     "its packet sizes: imix (the default), large, bimodal, medium, small, bulk, converged, or "
+     "bytes with weights "
      "like 40:7,576:4,1500:1"},
     {"batch", 0, "PACKETS", value_number, SETTING(traffic.data.mean_batch_packets),
      "mean number of data packets that arrive together (default: 1)"},

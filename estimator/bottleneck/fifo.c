@@ -9,7 +9,7 @@ enum {
 
 static const double PACED_SHARES[] = {0.35, 0.7};
 static const double PACED_PRIOR = 0.05;
-static const double PLAIN_PRIOR = 0.8; // what the other kinds leave
+static const double PLAIN_PRIOR = 0.7; // what the other kinds leave
 
 static double prior(const struct bottleneck *link) {
     return link->burst_bytes > 0 || link->priority_bps > 0 ? 0 : PLAIN_PRIOR;

@@ -13,7 +13,8 @@ enum {
 };
 
 static const double INTERFACES[][2] = {{1, 0}, {0.6, 1}, {0, 1}, {0, 0.4}, {0, 0.1}};
-static const char *const TABLES[] = {"large", "imix"};
+static const char *const TABLES[] = {"large", "imix", "small"};
+static const double TABLE_PRIORS[] = {0.49, 0.49, 0.02};
 static const double UNANNOUNCED_PRIOR = 0.1;
 
 static double prior(const struct bottleneck *link) {
@@ -24,13 +25,14 @@ static void list_laws(struct table_list tables, struct wait_laws *laws) {
     size_t table_count = tables.count > 1 ? COUNT_OF(TABLES) : 1;
     size_t count = table_count * COUNT_OF(INTERFACES);
     for (size_t i = 0; i < count; i++)
-        wait_laws_append(laws, (struct wait_law){
-                                   .table = table_list_find(tables, TABLES[i % table_count]),
-                                   .prior = 1 / (double)count,
-                                   .parameters = {INTERFACES[i / table_count][OVERTAKING_SHARE],
-                                                  INTERFACES[i / table_count][ALONE_FACTOR]},
-                                   .is_usual = i == 0 || i == table_count,
-                               });
+        wait_laws_append(laws,
+                         (struct wait_law){
+                             .table = table_list_find(tables, TABLES[i % table_count]),
+                             .prior = TABLE_PRIORS[i % table_count] / (double)COUNT_OF(INTERFACES),
+                             .parameters = {INTERFACES[i / table_count][OVERTAKING_SHARE],
+                                            INTERFACES[i / table_count][ALONE_FACTOR]},
+                             .is_usual = i == 0 || i == table_count,
+                         });
 }
 
 static double residual_and_packet_share(const struct packet_mix *mix, double bytes) {

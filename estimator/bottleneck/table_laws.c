@@ -7,6 +7,10 @@ static const float FULLEST_UTILIZATION = 0.99F;
 static const double BURSTS_PRIOR = 0.5;
 static const double SHORT_PACKETS_PRIOR = 0.15;
 static const double CALLS_PRIOR = 0.05;
+static const struct {
+    const char *name;
+    double prior;
+} RARER_MIXES[] = {{"bulk", 0.6}, {"converged", 0.05}};
 
 static const double FARTHEST_RATE_RATIO = 2.4; // tables of calls lie five times apart in rate
 
@@ -70,6 +74,16 @@ double mix_residual_share(const struct packet_mix *mix, double bytes) {
     return within / all;
 }
 
+double mix_residual_mean_bytes(const struct packet_mix *mix) {
+    double squares = 0;
+    double all = 0;
+    for (size_t i = 0; i < mix->count; i++) {
+        squares += mix->weight[i] * mix->bytes[i] * mix->bytes[i];
+        all += mix->weight[i] * mix->bytes[i];
+    }
+    return squares / all / 2;
+}
+
 void wait_laws_append(struct wait_laws *laws, struct wait_law law) {
     if (laws->count < MOST_WAIT_LAWS)
         laws->laws[laws->count++] = law;
@@ -78,7 +92,12 @@ void wait_laws_append(struct wait_laws *laws, struct wait_law law) {
 static double traffic_prior(const struct table *table) {
     if (table->solver == TABLE_SOLVER_MMDP)
         return CALLS_PRIOR;
-    return (table->mean_batch_packets > 1 ? BURSTS_PRIOR : 1) *
+    double prior = 1;
+    for (size_t i = 0; i < sizeof RARER_MIXES / sizeof *RARER_MIXES; i++) {
+        if (strncmp(table->name, RARER_MIXES[i].name, strlen(RARER_MIXES[i].name)) == 0)
+            prior = RARER_MIXES[i].prior;
+    }
+    return prior * (table->mean_batch_packets > 1 ? BURSTS_PRIOR : 1) *
            (table->largest_packet_bytes < LONG_PACKET_BYTES ? SHORT_PACKETS_PRIOR : 1);
 }
 

@@ -12,6 +12,7 @@ void table_add_cumulative(const struct row_place places[LOAD_STEPS], double byte
 
 // P(the rest of the packet being sent <= bytes).
 double mix_residual_share(const struct packet_mix *mix, double bytes);
+double mix_residual_mean_bytes(const struct packet_mix *mix);
 
 // Does nothing if the list is full.
 void wait_laws_append(struct wait_laws *laws, struct wait_law law);

@@ -21,7 +21,7 @@ static const struct {
 static const double HOP_LOADS[] = {0.2, 0.4};
 static const char *const TABLES[] = {"imix", "large", "imix-batch3", "large-batch10"};
 static const double REACH_MEANS = 4; // beyond which lie 2% of the hop's waits
-static const double UNANNOUNCED_PRIOR = 0.05;
+static const double UNANNOUNCED_PRIOR = 0.15;
 
 void two_hops_list_laws(struct table_list tables, double hop_mean_bytes, struct wait_law like,
                         struct wait_laws *laws) {

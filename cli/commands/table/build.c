@@ -37,7 +37,8 @@ static const struct option_spec link_options[] = {
 
 static const struct option_spec data_options[] = {
     {"mix", 0, "MIX", value_packet_mix, SETTING(mix),
-     "packet sizes: imix (the default), large, bimodal, medium, small, or bytes with weights like "
+     "packet sizes: imix (the default), large, bimodal, medium, small, bulk, converged, or bytes "
+     "with weights like "
      "40:7,576:4,1500:1"},
     {"batch", 0, "PACKETS", value_number, SETTING(mean_batch_packets),
      "mean number of packets that arrive together (default: 1)"},
