@@ -1,15 +1,14 @@
 #include "estimator/bottleneck/forecast.h"
 
+#include "estimator/bottleneck/calls_loss.h"
 #include "tables/lookup.h"
 
 static const double DELAY_SHARE = 0.99;
+static const double NEGLIGIBLE_LOSS_SHARE = 1e-4;
 static const double CALL_PERIOD_S = 0.02;
 
-// What the link does not carry is lost. For voice this lies between the MMDP bounds, of which the
-// upper is too loose to admit by.
 static struct forecast row_forecast(const struct table_row *row, double link_bps) {
-    double uncarried = row->load > 0 ? 1 - row->utilization / row->load : 0;
-    return (struct forecast){row->utilization, 0, fmax(row->loss_low_share, uncarried),
+    return (struct forecast){row->utilization, 0, row->loss_share,
                              8 * table_wait_quantile_bytes(row, DELAY_SHARE) / link_bps};
 }
 
@@ -53,8 +52,16 @@ struct forecast forecast_shared_queue(const struct path_condition *condition, do
                 ? table_forecast(table, forecast.utilization, link_bps)
                 : table_forecast(table, utilization / (1 - added), link_bps * (1 - added));
         forecast.queueing_s += fmax(0, then.queueing_s - now.queueing_s);
+        // The table has the upper bound for a rate nearby, which is too loose to refuse by.
+        if (table->solver == TABLE_SOLVER_MMDP && then.loss_share > NEGLIGIBLE_LOSS_SHARE) {
+            now.loss_share = calls_loss_share(table, link_bps, utilization * link_bps, 0);
+            then.loss_share = calls_loss_share(table, link_bps, utilization * link_bps, added_bps);
+        }
         forecast.loss_share += fmax(0, then.loss_share - now.loss_share);
     }
+    // Calls do not slow down, so what the link cannot carry of them is lost.
+    forecast.loss_share =
+        fmax(forecast.loss_share, 1 - link_bps / (condition->voice_bps + added_bps));
     forecast.queueing_s =
         fmax(forecast.queueing_s, forecast_collision_s(forecast.utilization, link_bps, call_bps));
     return forecast;

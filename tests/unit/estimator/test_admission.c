@@ -1,4 +1,5 @@
 #include "estimator/admission/admission.h"
+#include "estimator/bottleneck/calls_loss.h"
 #include "estimator/bottleneck/forecast.h"
 #include "tables/lookup.h"
 #include "tests/support/near.h"
@@ -96,6 +97,21 @@ static void test_a_refusal_is_lifted_only_well_below_the_limit(void **state) {
                    "1 more");
 }
 
+// In overload the loss is the excess, whatever the buffer. Talkers lose some well before that.
+static void test_the_loss_of_one_more_call_binds_on_a_link_of_calls(void **state) {
+    (void)state;
+    const struct table *table = table_builtin_named("g711-512k");
+    assert_near(calls_loss_share(table, 2e6, 3e6, 1e6), 0.5, 0.02);
+    struct admission_policy by_loss = {1, 0.002, 1, NAN};
+    struct path_condition condition = condition_of(0.7, 0.7, 0.7);
+    assert_decides(admission_decide(&condition, &by_loss, 0, VERDICT_UNKNOWN), VERDICT_ADMIT, 3,
+                   "utilization limit");
+    condition.table = table;
+    struct admission admission = admission_decide(&condition, &by_loss, 0, VERDICT_UNKNOWN);
+    assert_true(admission.calls_available < 2);
+    assert_non_null(strstr(admission.reason, "loss limit"));
+}
+
 static void test_quality_needs_no_figure(void **state) {
     (void)state;
     struct path_condition condition = condition_of(NAN, 0, 1);
@@ -131,6 +147,7 @@ int main(void) {
         cmocka_unit_test(test_the_delay_that_the_table_predicts_binds),
         cmocka_unit_test(test_calls_collide_as_in_the_periodic_queue),
         cmocka_unit_test(test_a_refusal_is_lifted_only_well_below_the_limit),
+        cmocka_unit_test(test_the_loss_of_one_more_call_binds_on_a_link_of_calls),
         cmocka_unit_test(test_quality_needs_no_figure),
         cmocka_unit_test(test_under_priority_only_the_class_counts),
     };
