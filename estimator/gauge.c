@@ -6,7 +6,9 @@
 #include <stdlib.h>
 
 static const double LEAST_SAMPLES = 40; // two blocks' minima, and some
-// Where the link itself hides light loads, no capture would give a better figure.
+// A figure stands despite a wide interval if only unlikely explanations lie far from it.
+static const double WIDEST_CORE = 0.2;
+// Where the link or its other calls hide the load, no steadier sender would give a better figure.
 static const double WIDEST_HIDDEN_INTERVAL = 0.78;
 
 bool gauge_open(struct gauge *gauge, enum load_method method, struct table_list tables) {
@@ -54,10 +56,14 @@ static struct estimate read_jitter(const struct gauge *gauge, const struct wait_
 static enum unknown_cause unknown_cause_of(const struct fit *fit, const struct wait_counts *waits,
                                            const struct fit_link *link) {
     enum unknown_cause links_own = bottleneck_kind_of(&link->bottleneck)->hides_by;
-    if (fit->high - fit->low <=
-        (links_own == UNKNOWN_CAUSE_NONE ? ESTIMATE_WIDEST_INTERVAL : WIDEST_HIDDEN_INTERVAL))
+    bool is_unexplained = fit->unexplained > 0.5;
+    double widest = is_unexplained ? WIDEST_CORE
+                    : links_own == UNKNOWN_CAUSE_NONE && !waits_are_periodic(waits)
+                        ? ESTIMATE_WIDEST_INTERVAL
+                        : WIDEST_HIDDEN_INTERVAL;
+    if (fit->core_width <= WIDEST_CORE || fit->high - fit->low <= widest)
         return UNKNOWN_CAUSE_NONE;
-    if (fit->unexplained > 0.5)
+    if (is_unexplained)
         return UNKNOWN_CAUSE_NO_FIT;
     if (links_own != UNKNOWN_CAUSE_NONE)
         return links_own;

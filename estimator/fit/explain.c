@@ -16,6 +16,10 @@ static const float IDLE_LOG_PRIOR = -2.3F;
 static const float LAG_RATIO_TOLERANCE = 0.1F;
 static const float LAG_RATIO_DEVIATION = 0.07F;
 static const float MOST_LAG_RATIO_COST = 50;
+// Delays that change by less than this share of what a law's traffic causes are a clock's wander.
+static const float LEAST_CHANGE_SHARE = 0.25F;
+static const float TOO_SMOOTH_COST = 20;
+static const float MEMORYLESS_LAG_RATIO = 0.7F;
 static const float JITTER_CHANGE_TO_MEAN = 0.8F; // between the uniform law's 2/3 and Erlang-1's 1
 
 // A wait below this share of the gap between packets is mostly over before the next one.
@@ -37,12 +41,15 @@ void observation_set(struct observation *observation, const struct wait_counts *
         .idle_trust = (float)(samples / (samples + LAW_SAMPLES)),
         .lag_ratio = (float)fmin(1, waits_lag_ratio(waits, DELAY_BINS)),
         .upper_ratio = waits_quantile_s(waits, 0.9) / waits_quantile_s(waits, 0.5),
+        .change_s = waits_jitter_s(waits),
         .gap_s = gap_s,
         .rtp_bps = rtp_bps,
         .own_bps = fmin(rtp_bps, 8 * waits->train_bytes / waits->trains / gap_s),
         .brief_share = (float)waits_share_below(waits, BRIEF_WAIT_SHARE * gap_s),
     };
     histogram_set(&observation->histogram, waits->counts, observation_tempered(samples));
+    if (observation->lag_ratio > MEMORYLESS_LAG_RATIO)
+        histogram_price_humps(&observation->histogram);
 }
 
 // A long queue makes consecutive delays alike, and a sender's jitter does not.
@@ -92,6 +99,7 @@ float explain_row(const struct observation *observation, const struct jitter_gue
     float jitter_bytes = JITTER_CHANGE_TO_MEAN * jitter->mean_s * (float)candidate->link_bps / 8;
     const float(*change_bytes)[LANES] = row->jitter_bytes + candidate->gap_point;
     float measured_share = histogram->below[jitter->blur.cluster_end_bin] / histogram->total;
+    float measured_bytes = (float)(observation->change_s * candidate->link_bps / 8);
     float step_idle = 1 - (float)load_step_utilization(step);
     float rtp_share = (float)(observation->rtp_bps / candidate->link_bps);
     float own_share = (float)(observation->own_bps / candidate->link_bps);
@@ -107,6 +115,8 @@ float explain_row(const struct observation *observation, const struct jitter_gue
             scores[lane] - lag_ratio_cost(observation->lag_ratio, near_bytes,
                                           row->jitter_bytes[TABLE_GAP_POINTS - 1][lane],
                                           jitter_bytes * jitter_bytes);
+        explained.score[lane] -=
+            LEAST_CHANGE_SHARE * near_bytes > measured_bytes ? TOO_SMOOTH_COST : 0;
         float surplus = (measured_share + least_share) / (match.cluster_share[lane] + least_share);
         float idle = step_idle * (1 + observation->idle_trust * (surplus - 1));
         float briefly_busy = observation->brief_share - surplus * row->idle[lane];

@@ -13,6 +13,7 @@ struct observation {
     float idle_trust; // in the measured idle share, against the one that a matching law has
     float lag_ratio;
     double upper_ratio; // the last decile over the median
+    double change_s;    // the mean, from packet to packet
     double gap_s;
     double rtp_bps;
     double own_bps;    // of one stream

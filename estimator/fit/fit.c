@@ -64,6 +64,8 @@ bool fit_waits(struct fit_workspace *workspace, const struct wait_counts *waits,
 
     *fit = (struct fit){
         .utilization = tally_quantile(&summary.utilization, 0.5),
+        .core_width =
+            tally_quantile(&summary.utilization, 0.9) - tally_quantile(&summary.utilization, 0.1),
         .least_link_bps = link->bottleneck.link_bps,
         .unexplained = summary.unknown_sender_weight / summary.weight,
         .sender_delay_s = sender_delay_s(&search, &summary),

@@ -11,6 +11,7 @@ struct fit {
     double utilization; // the posterior's median
     double low;         // and the interval, with chance in the samples
     double high;
+    double core_width;     // of the middle four fifths of the posterior
     double least_link_bps; // nine explanations in ten have at least this
     double unexplained;    // the posterior's share for a sender of no known form
     double sender_delay_s; // as much of a delay as may be the sender's

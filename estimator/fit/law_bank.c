@@ -35,6 +35,15 @@ static void fill_jitter(struct law_group *group, size_t lane,
     }
 }
 
+// Those that wait do so for the rest of a packet at least.
+static void fill_memoryless_jitter(struct law_group *group, size_t lane) {
+    float residual_bytes = (float)mix_residual_mean_bytes(&group->laws[lane].table->mix);
+    for (struct law_row *row = group->rows; row < group->rows + LOAD_STEPS; row++) {
+        for (size_t point = 0; point < TABLE_GAP_POINTS; point++)
+            row->jitter_bytes[point][lane] = (1 - row->idle[lane]) * residual_bytes;
+    }
+}
+
 static void fill_lane(const struct law_bank *bank, const struct wait_law *law,
                       struct law_group *group, size_t lane) {
     group->laws[lane] = *law;
@@ -54,7 +63,9 @@ static void fill_lane(const struct law_bank *bank, const struct wait_law *law,
         for (size_t step = 0; step < LOAD_STEPS; step++)
             group->rows[step].cumulative[edge][lane] = share[step];
     }
-    if (law->has_memory)
+    if (!law->has_memory)
+        fill_memoryless_jitter(group, lane);
+    else
         fill_jitter(group, lane, on.places);
 }
 

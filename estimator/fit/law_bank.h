@@ -17,7 +17,7 @@ enum {
 struct law_row {
     float idle[LANES];
     float cumulative[BANK_EDGES][LANES];
-    float jitter_bytes[TABLE_GAP_POINTS][LANES]; // see struct table_row; 0 for a law without memory
+    float jitter_bytes[TABLE_GAP_POINTS][LANES]; // see struct table_row
 };
 
 enum law_family {

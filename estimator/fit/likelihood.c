@@ -3,6 +3,8 @@
 // For leaving a tail free at all, and for each bin beyond what its count could have told.
 static const float FREE_TAIL_COST = 1;
 static const float FREE_BIN_COST = 0.3F;
+// Between two bins' counts. An even density gives the root of 2.
+static const float HUMP_RATIO = 2;
 
 void histogram_set(struct histogram *histogram, const float counts[DELAY_BINS], double samples) {
     double total = 0;
@@ -26,6 +28,14 @@ void histogram_set(struct histogram *histogram, const float counts[DELAY_BINS], 
             histogram->free_cost[bin] += logf(1 + count) / 2 + FREE_BIN_COST * fminf(count, 1);
             histogram->first_bin = bin;
         }
+    }
+}
+
+void histogram_price_humps(struct histogram *histogram) {
+    for (size_t bin = histogram->end_bin; bin-- > 1;) {
+        float rise = fmaxf(0, histogram->root_count[bin] -
+                                  sqrtf(HUMP_RATIO * (histogram->count[bin - 1] + 1)));
+        histogram->hump_cost[bin] = histogram->hump_cost[bin + 1] + 2 * rise * rise;
     }
 }
 
@@ -59,7 +69,8 @@ void likelihood_match(const struct histogram *histogram, const struct jitter_blu
         if (bin + 1 < blur->first_free_bin)
             continue;
         float root_rest = histogram->root_rest[bin + 1];
-        float cost = histogram->free_cost[bin + 1] / (4 * root_total);
+        float cost =
+            (histogram->free_cost[bin + 1] + histogram->hump_cost[bin + 1]) / (4 * root_total);
         EACH_LANE(lane) {
             float part = overlap[lane] + root_rest * sqrtf(fabsf(1 - below[lane])) - cost;
             best[lane] = part > best[lane] ? part : best[lane];

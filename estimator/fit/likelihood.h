@@ -19,9 +19,13 @@ struct histogram {
     // Of each bin and all later ones together.
     float root_rest[DELAY_BINS + 1];
     float free_cost[DELAY_BINS + 1];
+    float hump_cost[DELAY_BINS + 1]; // beside that, for a queue
 };
 
 void histogram_set(struct histogram *histogram, const float counts[DELAY_BINS], double samples);
+
+// Longer waits are rarer, unless a queue stands for a while. For delays that show no such memory.
+void histogram_price_humps(struct histogram *histogram);
 
 // One form of jitter in one class, as a match uses it.
 struct jitter_blur {

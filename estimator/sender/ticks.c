@@ -3,7 +3,7 @@
 // way, by stochastic EM.
 #include "estimator/sender/lateness.h"
 
-#include "estimator/bottleneck/bottleneck.h"
+#include "estimator/sender/tick_origin.h"
 #include "estimator/sender/tick_steps.h"
 
 enum {
@@ -11,34 +11,30 @@ enum {
     MOST_SKIPPED_SEGMENTS = 3, // between searches that keep failing
     EM_ROUNDS = 5,
     FINALISTS = 3,
-    LEAST_WRAPS = 3, // of the sawtooth, to measure its height by
 };
 
-static const float LEAST_TICK_S = 0.4e-3F;  // a finer one does no more harm than ordinary jitter
-static const float LEAST_TICK_BLURS = 5;    // nor can one be followed that is mostly blur
+static const float LEAST_TICK_S = 0.4e-3F; // a finer one does no more harm than ordinary jitter
+static const float LEAST_TICK_BLURS = 5;   // nor can one be followed that is mostly blur
+// Under a longer tick most packets leave in bunches, and wait for each other.
+static const float MOST_TICK_INTERVALS = 1.25F;
 static const double LEAST_GAIN = 10;        // in log-likelihood, over delays without a tick
 static const float KEPT_TURNS = 0.7F;       // of what was learnt, with each new segment
 static const float FIRST_PIECE_BLURS = 4;   // a narrower piece of the wait would swallow the atom
 static const float RESOLUTION_BLURS = 0.7F; // the mean error of a lateness that is being followed
-static const float FULL_PACKET_TOLERANCE = 0.04F; // for the link's framing
 
-// Under a tick, the lowest delays are as common as the next lowest. Or, where the tick fits into
-// two or three intervals exactly, they never come twice in a row.
+// Under a tick, the lowest delays are as common as the next lowest.
 static bool has_sharp_minimum(struct segment segment) {
     const float band_s = LEAST_TICK_S / 2;
     const size_t contrast = 3;
     unsigned lowest = 0;
     unsigned both = 0;
-    unsigned in_a_row = 0;
-#pragma omp simd reduction(+ : lowest, both, in_a_row)
-    for (size_t i = 1; i < segment.count; i++) {
+#pragma omp simd reduction(+ : lowest, both)
+    for (size_t i = 0; i < segment.count; i++) {
         lowest += segment.delay_s[i] < band_s;
         both += segment.delay_s[i] < 2 * band_s;
-        in_a_row += (segment.delay_s[i] < band_s) & (segment.delay_s[i - 1] < band_s);
     }
     return lowest > contrast * (both - lowest + contrast) &&
-           2 * (size_t)lowest > segment.count / contrast &&
-           contrast * in_a_row * segment.count > (size_t)lowest * lowest;
+           2 * (size_t)lowest > segment.count / contrast;
 }
 
 // Of values as independent draws from their own histogram.
@@ -92,37 +88,6 @@ static void improve(struct sender *sender, struct segment segment, struct tick_f
     }
 }
 
-// The lateness must wrap around as often as its steps add up to a tick, and by one tick.
-static bool is_sawtooth(const struct tick_fit *fit, struct tick_step wrap) {
-    float tick_s = fit->model.tick_s;
-    float expected_wraps = (float)fit->step.count * fabsf(fit->step.step_s) / tick_s;
-    if ((float)wrap.count + LEAST_WRAPS < expected_wraps / 2)
-        return false;
-    return wrap.count < LEAST_WRAPS ||
-           fabsf(fabsf(fit->step.step_s - wrap.step_s) - tick_s) <= fit->step.blur_s + wrap.blur_s;
-}
-
-// A link that is never idle, and sends full packets, also releases ours on a lattice. But there our
-// own packet adds its time to each gap, so the sawtooth is a little lower than the tick.
-static bool is_the_links(const struct bottleneck *link, const struct delay_changes *changes,
-                         const struct tick_fit *fit, struct tick_step wrap, float ip_bytes) {
-    float tick_s = fit->model.tick_s;
-    float height_s = fabsf(fit->step.step_s - wrap.step_s);
-    float full_packet_s = (float)(8 * FULL_PACKET_BYTES / link->link_bps);
-    if (!(fabsf(height_s / full_packet_s - 1) < FULL_PACKET_TOLERANCE))
-        return false;
-    if (link->priority_bps > 0)
-        return true;
-    size_t on_lattice = 0;
-    for (size_t i = 0; i < changes->count; i++)
-        on_lattice +=
-            fabsf(remainderf(changes->change_s[i] - fit->step.step_s, height_s)) < height_s / 8;
-    float own_part_s = ip_bytes / FULL_PACKET_BYTES * tick_s * tick_s / changes->interval_s;
-    float error_s = (fit->step.blur_s + wrap.blur_s) / sqrtf((float)wrap.count + 1);
-    return 4 * on_lattice > 3 * changes->count &&
-           fmaxf(tick_s - height_s, error_s) > own_part_s / 2;
-}
-
 static void keep_if_better(struct tick_fit finalists[FINALISTS], struct tick_fit fit) {
     for (size_t i = 0; i < FINALISTS; i++) {
         if (fit.log_likelihood > finalists[i].log_likelihood) {
@@ -145,7 +110,8 @@ static struct tick_model search_tick(struct sender *sender, struct segment segme
         float gap_s = changes.interval_s + step->step_s;
         float least_s =
             fmaxf(fmaxf(LEAST_TICK_S, LEAST_TICK_BLURS * step->blur_s), fabsf(step->step_s));
-        for (unsigned ticks = 1; gap_s / (float)ticks > least_s; ticks++) {
+        for (unsigned ticks = 1 + (unsigned)(gap_s / (MOST_TICK_INTERVALS * changes.interval_s));
+             gap_s / (float)ticks > least_s; ticks++) {
             // A lateness that holds still cannot be told from a wait behind other calls.
             if (fabsf(remainderf(step->step_s, gap_s / (float)ticks)) < step->blur_s)
                 continue;
@@ -167,11 +133,7 @@ static struct tick_model search_tick(struct sender *sender, struct segment segme
     if (best.model.states == 0 ||
         best.log_likelihood < tickless_log_likelihood(segment) + LEAST_GAIN)
         return (struct tick_model){0};
-    float tick_s = best.model.tick_s;
-    struct tick_step wrap = tick_step_near(
-        &changes, best.step.step_s - copysignf(tick_s, best.step.step_s), tick_s / 4);
-    bool found = is_sawtooth(&best, wrap) &&
-                 !is_the_links(sender->link, &changes, &best, wrap, segment.samples[0].ip_bytes);
+    bool found = tick_is_the_senders(best.model.tick_s, best.step, &changes, segment, sender->link);
     return found ? best.model : (struct tick_model){0};
 }
 

@@ -3,8 +3,12 @@
 // Random traffic leaves about as many pairs of waits level as nearly level, and few of either.
 static const double PERIODIC_CONTRAST = 3;
 static const double PERIODIC_LEVEL_SHARE = 0.08;
+static const double BLURRED_LEVEL_SHARE = 0.3;
 static const double PERIODIC_LEVEL_PAIRS = 10;
 static const double PERIODIC_LAG_RATIO = 0.55; // above this, the level pairs are the exception
+// Waits behind calls move in jumps, so their changes' root mean square is at least this many times
+// their mean. A sender's wander has 1.25 to 1.4.
+static const double LEAST_JUMP_CREST = 1.45;
 // Among calls of one period, a stream finds new neighbours about this often.
 static const double NEIGHBOUR_TIME_S = 4;
 static const double LEAST_LAG_PAIRS = 8; // fewer say nothing of a ratio
@@ -70,9 +74,12 @@ bool waits_are_periodic(const struct wait_counts *waits) {
         waits->level_pairs - waits->level_afar <= PERIODIC_LEVEL_SHARE * waits->waiting_pairs ||
         waits_lag_ratio(waits, DELAY_BINS) > PERIODIC_LAG_RATIO)
         return false;
+    double crest = sqrtf(waits->change_s2 * waits->pairs) / waits->change_s;
+    if (crest < LEAST_JUMP_CREST)
+        return false;
     // Behind many calls their jitter adds up and blurs the level, but then it is all the commoner.
     return waits->level_pairs > PERIODIC_CONTRAST * waits->near_pairs ||
-           waits->level_pairs > 2 * PERIODIC_LEVEL_SHARE * waits->waiting_pairs;
+           waits->level_pairs > BLURRED_LEVEL_SHARE * waits->waiting_pairs;
 }
 
 double waits_independent_samples(const struct wait_counts *waits) {

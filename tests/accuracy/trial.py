@@ -21,7 +21,7 @@ class Outcome:
     figure: Optional[float]
     low: float
     high: float
-    verdict: str
+    verdict: str  # "-" under priority, where a full link may have room
 
     @property
     def error(self) -> Optional[float]:
@@ -56,5 +56,6 @@ def run(scenario: Scenario) -> dict[str, Outcome]:
             (path,) = answer("analyze", capture, *flags[way])["paths"]
             outcomes[way] = Outcome(truth["utilization"], truth["windows"][-1]["utilization"],
                                     path["utilization"], path["utilization_low"],
-                                    path["utilization_high"], path["verdict"])
+                                    path["utilization_high"],
+                                    "-" if "--priority-rate" in link else path["verdict"])
     return outcomes

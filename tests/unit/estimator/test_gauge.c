@@ -109,6 +109,21 @@ static void test_an_idle_link_behind_a_noisy_sender_never_reads_as_busy(void **s
     }
 }
 
+// Half the packets are on time and half are late by the same amount, at random.
+static double two_moods_s(size_t packet) {
+    struct random random = {packet};
+    return (random_uniform(&random) < 0.5 ? 4e-3 : 0) + random_exponential(&random, 20e-6);
+}
+
+static void test_delays_that_no_queue_makes_give_a_wide_interval(void **state) {
+    (void)state;
+    const double rates_bps[] = {2e6, 10e6, NAN};
+    for (size_t i = 0; i < COUNT_OF(rates_bps); i++) {
+        struct question question = {.link_bps = rates_bps[i]};
+        assert_true(ask(question, pattern_counted(two_moods_s, 6)).low < 0.1);
+    }
+}
+
 static void test_the_table_decides_what_noise_buries(void **state) {
     (void)state;
     struct wait_counts counts = link_at(0.6, 1e-3);
@@ -165,6 +180,7 @@ int main(void) {
         cmocka_unit_test(test_loss_is_overload_only_beside_a_queue),
         cmocka_unit_test(test_a_queue_that_never_empties_is_saturation),
         cmocka_unit_test(test_an_idle_link_behind_a_noisy_sender_never_reads_as_busy),
+        cmocka_unit_test(test_delays_that_no_queue_makes_give_a_wide_interval),
         cmocka_unit_test(test_the_table_decides_what_noise_buries),
         cmocka_unit_test(test_a_priority_class_shows_the_whole_links_load),
         cmocka_unit_test(test_of_two_hops_the_slower_is_read),

@@ -39,7 +39,8 @@ static struct outcome behind_poller(double tick_s, double load) {
 
 static void test_the_tick_is_found_and_its_lateness_taken_out(void **state) {
     (void)state;
-    const double ticks_s[] = {1.3e-3, 3.1e-3, 4.05e-3, 7.3e-3, 10.3e-3, 15.625e-3};
+    const double ticks_s[] = {1.3e-3,  3.1e-3,    4.05e-3,    7.3e-3,
+                              10.3e-3, 15.625e-3, 512 / 48e3, 1024 / 48e3};
     const double loads[] = {1e-9, 0.3, 0.7};
     for (size_t i = 0; i < COUNT_OF(ticks_s); i++) {
         for (size_t j = 0; j < COUNT_OF(loads); j++) {
@@ -59,10 +60,31 @@ static void test_a_links_packet_time_is_no_tick(void **state) {
         assert_int_equal(behind_poller(0, loads[i]).send_times, SEND_TIMES_TIMESTAMPS);
 }
 
+// Such as iperf's: the wait is a sawtooth too, but it rests at zero while the link is idle.
+static void test_traffic_of_a_constant_rate_is_no_tick(void **state) {
+    (void)state;
+    const double loads[] = {0.53, 0.71, 0.86};
+    const double packets_s[] = {0.8e-3, 2e-3, 4.1e-3};
+    for (size_t i = 0; i < COUNT_OF(loads) * COUNT_OF(packets_s); i++) {
+        double packet_s = packets_s[i / COUNT_OF(loads)];
+        double period_s = packet_s / loads[i % COUNT_OF(loads)];
+        struct probe probe = waits_open_probe(NAN);
+        struct random random = {i};
+        for (size_t packet = 0; packet < PACKETS; packet++) {
+            double wait_s = fmax(0, packet_s - fmod(WAITS_GAP_S * (double)packet, period_s));
+            waits_send(&probe, packet, wait_s + random_exponential(&random, 20e-6),
+                       (struct rtp_arrival){0});
+        }
+        assert_int_equal(waits_send_times(&waits_close_probe(&probe)->waits),
+                         SEND_TIMES_TIMESTAMPS);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_the_tick_is_found_and_its_lateness_taken_out),
         cmocka_unit_test(test_a_links_packet_time_is_no_tick),
+        cmocka_unit_test(test_traffic_of_a_constant_rate_is_no_tick),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
