@@ -32,6 +32,10 @@ double observation_tempered(double samples) {
     return samples / (1 + samples / MOST_SAMPLES);
 }
 
+bool observation_is_memoryless(const struct observation *observation) {
+    return observation->lag_ratio > MEMORYLESS_LAG_RATIO;
+}
+
 void observation_set(struct observation *observation, const struct wait_counts *waits,
                      double rtp_bps) {
     double gap_s = waits->gap_s / waits->pairs;
@@ -48,7 +52,7 @@ void observation_set(struct observation *observation, const struct wait_counts *
         .brief_share = (float)waits_share_below(waits, BRIEF_WAIT_SHARE * gap_s),
     };
     histogram_set(&observation->histogram, waits->counts, observation_tempered(samples));
-    if (observation->lag_ratio > MEMORYLESS_LAG_RATIO)
+    if (observation_is_memoryless(observation))
         histogram_price_humps(&observation->histogram);
 }
 

@@ -31,6 +31,9 @@ struct jitter_guess {
 // The most samples that a histogram counts for.
 double observation_tempered(double samples);
 
+// Whether consecutive delays are hardly more alike than distant ones.
+bool observation_is_memoryless(const struct observation *observation);
+
 void observation_set(struct observation *observation, const struct wait_counts *waits,
                      double rtp_bps);
 

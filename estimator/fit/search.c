@@ -21,6 +21,7 @@ static const double EMPTY_QUEUE_S = 200e-6; // above a steady sender's jitter
 // Packets this near the minimum may have met an empty queue: in parts of the median, or in jitters.
 static const double NEAR_MEDIAN_SHARE = 0.1;
 static const double NEAR_JITTERS = 2;
+static const double MOSTLY_STANDING_SHARE = 0.8;
 
 // The candidate with the best score so far.
 struct leader {
@@ -38,6 +39,9 @@ static struct explained_range standing_queue(const struct search *search, double
     double near_s = fmax(NEAR_MEDIAN_SHARE * waits_quantile_s(waits, 0.5),
                          NEAR_JITTERS * waits_jitter_s(waits));
     double high = 1 - waits_share_below(waits, EMPTY_QUEUE_S);
+    // A queue that stands for only a part of the time keeps consecutive delays alike.
+    if (high < MOSTLY_STANDING_SHARE && observation_is_memoryless(&search->observation))
+        score = -INFINITY;
     return (struct explained_range){
         (float)score, (float)fmin(high, 1 - waits_share_below(waits, near_s)), (float)high};
 }

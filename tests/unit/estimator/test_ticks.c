@@ -75,7 +75,7 @@ static void test_traffic_of_a_constant_rate_is_no_tick(void **state) {
             waits_send(&probe, packet, wait_s + random_exponential(&random, 20e-6),
                        (struct rtp_arrival){0});
         }
-        assert_int_equal(waits_send_times(&waits_close_probe(&probe)->waits),
+        assert_int_equal(waits_send_times(&waits_close_probe(&probe)->findings->waits),
                          SEND_TIMES_TIMESTAMPS);
     }
 }
