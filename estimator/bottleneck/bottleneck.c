@@ -1,15 +1,13 @@
 #include "estimator/bottleneck/bottleneck.h"
 
-#include "base/array.h"
-
 static const struct bottleneck_kind *const KINDS[] = {
     &bottleneck_fifo,     &bottleneck_token_bucket, &bottleneck_priority,
-    &bottleneck_two_hops, &bottleneck_wifi,
+    &bottleneck_two_hops, &bottleneck_wifi,         NULL,
 };
 
 const struct bottleneck_kind *bottleneck_kind_of(const struct bottleneck *link) {
     const struct bottleneck_kind *likeliest = KINDS[0];
-    for (size_t i = 1; i < COUNT_OF(KINDS); i++)
+    for (size_t i = 1; KINDS[i]; i++)
         likeliest = KINDS[i]->prior(link) > likeliest->prior(link) ? KINDS[i] : likeliest;
     return likeliest;
 }
@@ -17,7 +15,7 @@ const struct bottleneck_kind *bottleneck_kind_of(const struct bottleneck *link) 
 void bottleneck_list_laws(const struct bottleneck *link, struct table_list tables,
                           struct wait_laws *laws) {
     laws->count = 0;
-    for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
+    for (size_t i = 0; KINDS[i]; i++) {
         double prior = KINDS[i]->prior(link);
         size_t first = laws->count;
         if (prior > 0)

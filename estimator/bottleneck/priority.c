@@ -23,16 +23,16 @@ static double prior(const struct bottleneck *link) {
 
 static void list_laws(struct table_list tables, struct wait_laws *laws) {
     size_t table_count = tables.count > 1 ? COUNT_OF(TABLES) : 1;
-    size_t count = table_count * COUNT_OF(INTERFACES);
+    size_t interface_count = COUNT_OF(INTERFACES);
+    size_t count = table_count * interface_count;
     for (size_t i = 0; i < count; i++)
-        wait_laws_append(laws,
-                         (struct wait_law){
-                             .table = table_list_find(tables, TABLES[i % table_count]),
-                             .prior = TABLE_PRIORS[i % table_count] / (double)COUNT_OF(INTERFACES),
-                             .parameters = {INTERFACES[i / table_count][OVERTAKING_SHARE],
-                                            INTERFACES[i / table_count][ALONE_FACTOR]},
-                             .is_usual = i == 0 || i == table_count,
-                         });
+        wait_laws_append(laws, (struct wait_law){
+                                   .table = table_list_find(tables, TABLES[i % table_count]),
+                                   .prior = TABLE_PRIORS[i % table_count] / (double)interface_count,
+                                   .parameters = {INTERFACES[i / table_count][OVERTAKING_SHARE],
+                                                  INTERFACES[i / table_count][ALONE_FACTOR]},
+                                   .is_usual = i == 0 || i == table_count,
+                               });
 }
 
 static double residual_and_packet_share(const struct packet_mix *mix, double bytes) {

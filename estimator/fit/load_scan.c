@@ -55,7 +55,7 @@ static size_t stride_of(const struct search *search, struct steps likely) {
     double rows = (double)search->posterior->row_count +
                   RANGE_STEP_ROWS * (double)(likely.last - likely.first);
     double stride = 1 + (SHARP_SAMPLES + SAMPLES_PER_ROW * rows) / search->waits->samples;
-    return stride < MOST_STRIDE ? (size_t)stride : MOST_STRIDE;
+    return stride < (double)MOST_STRIDE ? (size_t)stride : MOST_STRIDE;
 }
 
 float load_scan(const struct search *search, const struct jitter_guess *jitter, size_t place) {

@@ -80,7 +80,7 @@ struct tick_wait_law tick_wait_law_guess(const struct tick_model *model, struct 
             law.idle_share++;
         else
             law.piece_share[piece_of(&law, beyond_s + fminf(beyond_s, model->tick_s / 2))]++;
-        hidden += beyond_s > 0 && beyond_s < model->tick_s;
+        hidden += beyond_s > 0 && beyond_s < model->tick_s ? 1.0F : 0;
     }
     hidden = fminf(hidden, law.idle_share / 2);
     law.idle_share -= hidden;
@@ -130,9 +130,10 @@ static struct idle_states idle_states_of(const struct tick_model *model,
     float place = delay_s / width_s + 0.5F;
     size_t upper = (size_t)place;
     float part = place - (float)upper;
-    return (struct idle_states){
-        {(upper + model->states - 1) % model->states, upper % model->states},
-        {(1 - part) * density, part * density}};
+    while (upper >= model->states && model->states > 0)
+        upper -= model->states;
+    return (struct idle_states){{upper ? upper - 1 : model->states - 1U, upper},
+                                {(1 - part) * density, part * density}};
 }
 
 // The density of the delay in each state, if the packet waited.
@@ -269,7 +270,7 @@ void tick_draw(const struct tick_model *model, const struct tick_wait_law *law,
             draw->law.piece_share[piece_of(law, draw->wait_s[i])]++;
         } else {
             draw->law.idle_share++;
-            draw->law.skipping_share += segment.delay_s[i] > overshot_s;
+            draw->law.skipping_share += segment.delay_s[i] > overshot_s ? 1.0F : 0;
         }
     }
     normalise_law(&draw->law, segment.count);

@@ -42,7 +42,7 @@ static bool covers_tick(const struct sawtooth *saw, struct segment segment) {
     for (size_t i = 0; i < segment.count; i++) {
         float delay_s = segment.delay_s[i];
         sum_s += delay_s;
-        lowest_surplus += delay_s < band_s ? 1 : delay_s < 2 * band_s ? -1 : 0;
+        lowest_surplus += delay_s < band_s ? 1.0F : delay_s < 2 * band_s ? -1.0F : 0;
     }
     float count = (float)segment.count;
     float mean_share = 2 * (sum_s / count - saw->step.blur_s / 2) / saw->tick_s;

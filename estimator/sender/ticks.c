@@ -9,6 +9,7 @@
 enum {
     LEAST_SEARCH_SAMPLES = 100,
     MOST_SKIPPED_SEGMENTS = 3, // between searches that keep failing
+    MOST_GAP_TICKS = 256,      // between two packets: 100 ms of the finest tick
     EM_ROUNDS = 5,
     FINALISTS = 3,
 };
@@ -110,8 +111,9 @@ static struct tick_model search_tick(struct sender *sender, struct segment segme
         float gap_s = changes.interval_s + step->step_s;
         float least_s =
             fmaxf(fmaxf(LEAST_TICK_S, LEAST_TICK_BLURS * step->blur_s), fabsf(step->step_s));
-        for (unsigned ticks = 1 + (unsigned)(gap_s / (MOST_TICK_INTERVALS * changes.interval_s));
-             gap_s / (float)ticks > least_s; ticks++) {
+        float too_few = fmaxf(0, gap_s / (MOST_TICK_INTERVALS * changes.interval_s));
+        for (unsigned ticks = 1 + (unsigned)too_few;
+             ticks <= MOST_GAP_TICKS && gap_s / (float)ticks > least_s; ticks++) {
             // A lateness that holds still cannot be told from a wait behind other calls.
             if (fabsf(remainderf(step->step_s, gap_s / (float)ticks)) < step->blur_s)
                 continue;
