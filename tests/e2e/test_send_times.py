@@ -3,7 +3,8 @@ import random
 
 from crossing import LINK_BPS, calls_of, capture, changed, data, extension, link, load_of, phone, send_time
 from harness import ProgramTest
-from packets import MS, SECOND
+from packets import DST, MS, SECOND, SRC, START_NS, frame, pcap
+from signalling import sdp, sip
 
 TOLERANCE = 0.04
 
@@ -38,6 +39,15 @@ class SendTimeTest(ProgramTest):
 
     def test_behind_other_elements_of_its_size(self):
         self.assert_read(lambda p: extension((2, b"mid"), (4, p.payload[:3]), (9, send_time(p.time_ns))))
+
+    def test_one_that_sdp_names_needs_no_trial(self):
+        call = changed(phone(1), extension=lambda p: extension((7, send_time(p.time_ns))))
+        extmap = "extmap:7 http://www.webrtc.org/experiments/rtp-hdrext/abs-send-time"
+        for attributes, named in ([extmap], True), ([], False):
+            with self.subTest(named=named):
+                offer = frame(sip(body=sdp(DST, call[0].dport, *attributes)), DST, SRC, 5060, 5060)
+                path = self.path(pcap([(START_NS - SECOND, offer), *((p.time_ns, p.frame()) for p in call)]))
+                self.assertEqual(path["send_times"] == "extension", named)
 
     def test_some_packets_without_it_and_a_clock_that_is_set(self):
         self.assert_read(lambda p: extension((3, send_time(p.time_ns + 20 * SECOND * (p.sequence > 65700))))

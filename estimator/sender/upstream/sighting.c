@@ -10,16 +10,17 @@ enum {
 
 static uint32_t digest_of(struct bytes captured, size_t offset, size_t payload_bytes) {
     const uint64_t odd_multiplier = UINT64_C(0x9e3779b97f4a7c15);
-    uint64_t words[3] = {0};
-    bool whole = payload_bytes >= DIGEST_BYTES
-                     ? bytes_copy(captured, offset, words, DIGEST_BYTES)
-                     : payload_bytes >= LEAST_DIGEST_BYTES &&
-                           bytes_copy(captured, offset, words, payload_bytes);
-    if (!whole)
+    size_t size = payload_bytes < DIGEST_BYTES ? payload_bytes : DIGEST_BYTES;
+    if (size < LEAST_DIGEST_BYTES || !bytes_has_at(captured, offset, size))
         return 0;
     uint64_t sum = 0;
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        sum = (words[i] + (sum ^ sum >> 32)) * odd_multiplier;
+    // The last word overlaps the one before, so that each is a single load.
+    for (size_t at = 0; at < size; at += sizeof sum) {
+        uint64_t word = 0;
+        bytes_copy(captured, offset + (at + sizeof word < size ? at : size - sizeof word), &word,
+                   sizeof word);
+        sum = (word + (sum ^ sum >> 32)) * odd_multiplier;
+    }
     uint32_t digest = (uint32_t)(sum >> 32);
     return digest ? digest : 1;
 }
