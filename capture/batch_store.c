@@ -56,6 +56,14 @@ uint8_t *batch_store_writable_copy(struct batch_store *store, struct bytes bytes
     return copy;
 }
 
+size_t batch_store_bytes(const struct batch_store *store) {
+    size_t bytes =
+        sizeof *store + store->capacity * sizeof *store->datagrams + store->file_bytes.capacity;
+    for (const struct copy_block *block = store->copies; block; block = block->previous)
+        bytes += block->capacity;
+    return bytes;
+}
+
 void batch_store_free(struct batch_store *store) {
     batch_store_clear(store);
     free(store->copies);

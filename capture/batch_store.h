@@ -49,6 +49,9 @@ static inline struct bytes batch_store_copy(struct batch_store *store, struct by
     return bytes_of(copy, copy ? bytes.size : 0);
 }
 
+// The memory that it holds.
+size_t batch_store_bytes(const struct batch_store *store);
+
 void batch_store_free(struct batch_store *store);
 
 #endif

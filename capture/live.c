@@ -7,12 +7,15 @@
 #include "capture/producer.h"
 
 #include <poll.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 enum {
     WAIT_MS = 100,
     MERGE_WAIT_MS = 10,
     BATCH_FRAMES = 1024,
+    // Seconds of a busy link, which is as long as thousands of paths may take to close a window.
+    MOST_BACKLOG_BYTES = 256 << 20,
 };
 
 // Once an interface is idle, nothing older than this can still come from it.
@@ -31,6 +34,7 @@ struct live {
     struct mirror *mirror; // NULL for none
     struct link_events link_events;
     int64_t now_ns;
+    _Atomic int64_t asked_stop_ns; // by any thread; 0 until then
     int64_t stop_ns;
     bool has_backlog;
     bool has_failed;
@@ -40,8 +44,13 @@ struct live {
 
 static void stop(void *context) {
     struct live *live = context;
-    if (live->stop_ns == TIME_LIMIT_NS)
-        live->stop_ns = time_now_ns(CLOCK_REALTIME);
+    atomic_compare_exchange_strong(&live->asked_stop_ns, &(int64_t){0},
+                                   time_now_ns(CLOCK_REALTIME));
+}
+
+static void heed_stop(struct live *live) {
+    if (live->stop_ns == TIME_LIMIT_NS && live->asked_stop_ns != 0)
+        live->stop_ns = live->asked_stop_ns;
 }
 
 // A failure ends the capture as a signal does. The kernel may still hold frames of any interface,
@@ -56,6 +65,7 @@ static void advance(struct live *live, struct feed *feed) {
         live->failure = error;
     live->has_failed = feed->has_failed = true;
     stop(live);
+    heed_stop(live);
 }
 
 static void wait_for_frames(const struct live *live) {
@@ -156,6 +166,7 @@ static enum capture_status fill(void *context, struct batch_store *store) {
     live->decoder.store = store;
     if (!live->has_backlog)
         wait_for_frames(live);
+    heed_stop(live);
     int64_t clock_ns = time_now_ns(CLOCK_REALTIME);
     if (live->stop_ns != TIME_LIMIT_NS && live->stop_ns > clock_ns) // the clock was set back
         live->stop_ns = clock_ns;
@@ -236,5 +247,6 @@ struct capture_source *capture_open_live_with_hep(const char *const *interfaces,
             return NULL;
         }
     }
-    return capture_source_create(&(struct producer){live, fill, stop, destroy}, error);
+    return capture_source_create(
+        &(struct producer){live, fill, stop, destroy, true, MOST_BACKLOG_BYTES}, error);
 }

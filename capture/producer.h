@@ -8,9 +8,11 @@ struct producer {
     void *context;
     // Adds datagrams to a cleared store, and sets its other members but the status.
     enum capture_status (*fill)(void *context, struct batch_store *store);
-    // NULL for one that has nothing to finish, and may therefore run ahead on a thread of its own.
+    // NULL for one that has nothing to finish.
     void (*stop)(void *context);
     void (*destroy)(void *context);
+    bool may_run_ahead;        // on a thread of its own, so that stop may come during fill
+    size_t most_backlog_bytes; // for one that loses packets if it waits for their analysis
 };
 
 static inline void producer_fill(const struct producer *producer, struct batch_store *store) {

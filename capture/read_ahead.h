@@ -1,4 +1,5 @@
-// Runs a producer on a second core, a few batches ahead of their analysis.
+// Runs a producer on a thread of its own, a few batches ahead of their analysis, or further while
+// that stalls if the producer allows a backlog.
 #ifndef CAPTURE_READ_AHEAD_H
 #define CAPTURE_READ_AHEAD_H
 
@@ -6,7 +7,7 @@
 
 struct read_ahead;
 
-// NULL without a second core or a thread; the caller then runs the producer itself.
+// NULL without a thread, or if it would gain nothing; the caller then runs the producer itself.
 struct read_ahead *read_ahead_start(const struct producer *producer);
 
 // Gives the previous store back. Not to be called after a store whose status is final.

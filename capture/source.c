@@ -31,7 +31,7 @@ struct capture_source *capture_source_create(const struct producer *producer, st
 }
 
 static const struct batch_store *next_store(struct capture_source *source) {
-    if (source->batches++ == BATCHES_BEFORE_READING_AHEAD && !source->producer.stop)
+    if (source->batches++ == BATCHES_BEFORE_READING_AHEAD && source->producer.may_run_ahead)
         source->read_ahead = read_ahead_start(&source->producer);
     if (source->read_ahead)
         return read_ahead_next(source->read_ahead);

@@ -286,7 +286,8 @@ static struct file_set *open_set(const char *const *paths, size_t path_count, co
 struct capture_source *capture_open_files(const char *const *paths, size_t path_count,
                                           const char *filter, struct error *error) {
     struct file_set *set = open_set(paths, path_count, filter, error);
-    return set ? capture_source_create(&(struct producer){set, fill, NULL, destroy}, error) : NULL;
+    return set ? capture_source_create(&(struct producer){set, fill, NULL, destroy, true}, error)
+               : NULL;
 }
 
 bool capture_walk_files(const struct capture_walk *walk, struct error *error) {
