@@ -23,7 +23,7 @@ struct lateness lateness_remove(struct sender *sender, struct segment segment);
 bool lateness_of_ticks(struct sender *sender, struct segment segment, struct lateness *left);
 bool lateness_of_talkspurts(struct sender *sender, struct segment segment, struct lateness *left);
 
-// For delays by abs-send-time, which need no other.
+// For delays by a second capture or abs-send-time, which need no other.
 void lateness_of_stamps(struct segment segment);
 
 #endif

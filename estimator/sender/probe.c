@@ -71,7 +71,7 @@ static void count_waits(struct probe_store *store, struct segment segment,
     store->sender.scratch = digestion.scratch;
     if (left.send_times == SEND_TIMES_TIMESTAMPS)
         left = lateness_remove(&store->sender, segment);
-    else if (left.send_times == SEND_TIMES_EXTENSION)
+    else
         lateness_of_stamps(segment);
     wait_counts_note_waits(&store->findings->waits, segment, left, digestion.link_s_per_byte);
 }

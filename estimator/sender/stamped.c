@@ -1,6 +1,6 @@
-// A sender that stamps its packets with abs-send-time. Each is encrypted and handed to the network
-// after that, which mostly takes the same time and now and then much less. Those few set the
-// minimum, and would leave all that met no queue in a narrow heap far above it, like a queue's
+// A stream with true send times. What is left in its delays is the time from a stamp to the wire,
+// or the two captures' noise, which is mostly the same and now and then much less. Those few set
+// the minimum, and would leave all that met no queue in a narrow heap far above it, like a queue's
 // wait.
 #include "estimator/sender/lateness.h"
 
