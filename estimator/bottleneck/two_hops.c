@@ -25,7 +25,11 @@ static const double UNANNOUNCED_PRIOR = 0.15;
 
 void two_hops_list_laws(struct table_list tables, double hop_mean_bytes, struct wait_law like,
                         struct wait_laws *laws) {
-    size_t table_count = tables.count > 1 ? COUNT_OF(TABLES) : 1;
+    // Beside one table alone, the other hop would stand in for any traffic that the table misses,
+    // and leave the bottleneck nearly idle.
+    if (tables.count == 1)
+        return;
+    size_t table_count = COUNT_OF(TABLES);
     size_t count = table_count * COUNT_OF(HOP_LOADS);
     like.prior /= (double)count;
     like.has_memory = true;
