@@ -55,7 +55,7 @@ static struct estimate read_jitter(const struct gauge *gauge, const struct wait_
 
 static enum unknown_cause unknown_cause_of(const struct fit *fit, const struct wait_counts *waits,
                                            const struct fit_link *link) {
-    enum unknown_cause links_own = bottleneck_kind_of(&link->bottleneck)->hides_by;
+    enum unknown_cause links_own = bottleneck_hides_by(&link->bottleneck);
     bool is_unexplained = fit->unexplained > 0.5;
     double widest = is_unexplained ? WIDEST_CORE
                     : links_own == UNKNOWN_CAUSE_NONE && !waits_are_periodic(waits)

@@ -33,3 +33,7 @@ const char *send_times_name(enum send_times send_times) {
 double path_given_link_bps(const struct path_report *report) {
     return report->condition.rate_is_given ? report->condition.link.link_bps : NAN;
 }
+
+bool path_count_is_a_guess(const struct path_condition *condition) {
+    return isnan(condition->link.link_bps) && !(condition->link.priority_bps > 0);
+}

@@ -69,10 +69,19 @@ enum verdict {
     VERDICT_REJECT,
 };
 
+enum limit {
+    LIMIT_NONE,
+    LIMIT_PRIORITY_CLASS,
+    LIMIT_UTILIZATION,
+    LIMIT_LOSS,
+    LIMIT_DELAY,
+};
+
 struct admission {
     enum verdict verdict;
     enum verdict quality_verdict; // by the delay and loss limits alone
     double calls_available;       // a whole number, or NAN
+    enum limit refused_by;        // LIMIT_NONE unless the verdict rejects
     char reason[PATH_REASON_BYTES];
 };
 
@@ -93,7 +102,7 @@ struct path_condition {
     const struct table *table; // the best fit; NULL if none
 };
 
-// Delay above the floor. Bin i ends at upper_edge_s[i] and starts where the one before it ends.
+// Delay above the minimum. Bin i ends at upper_edge_s[i] and starts where the one before it ends.
 struct delay_histogram {
     float upper_edge_s[PATH_DELAY_BINS];
     float measured_share[PATH_DELAY_BINS];
@@ -130,6 +139,9 @@ struct path_report {
 
 // NAN if none was given.
 double path_given_link_bps(const struct path_report *report);
+
+// Whether the calls are counted on a guess of the link's rate, which errs on the slow side.
+bool path_count_is_a_guess(const struct path_condition *condition);
 
 const char *load_method_name(enum load_method method);
 const char *send_times_name(enum send_times send_times);

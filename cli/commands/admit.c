@@ -78,7 +78,8 @@ static void put_answer(const struct admit *admit) {
         else if (verdict == VERDICT_ADMIT)
             sentence_add(sentence, "One more call fits within the delay and loss limits.");
         else
-            sentence_add(sentence, "The delay may be the senders' own, or was not measured.");
+            sentence_add(sentence, "The delay was not measured, may be the senders' own, or rests "
+                                   "on a guess of the link's rate.");
         text_put_screen(output->file, sentence);
         fputc('\n', output->file);
         return;

@@ -39,13 +39,16 @@ struct phrase wording_capture(const struct results *results) {
 }
 
 // A refusal beside a modest load, or none, would look like a mistake without its cause.
-static const char *fault_beside_load(const struct path_condition *condition,
-                                     const struct admission_policy *policy) {
-    if (condition->load.utilization > policy->max_utilization)
-        return NULL;
-    if (condition->loss_share > policy->max_loss_share)
-        return "loss";
-    return condition->queueing_p99_s > policy->max_delay_s ? "delay" : NULL;
+static const char *refusal_words(const struct path_report *path,
+                                 const struct admission_policy *policy) {
+    enum limit limit = path->admission.refused_by;
+    bool is_full = path->condition.load.utilization > policy->max_utilization;
+    if (limit == LIMIT_PRIORITY_CLASS)
+        return "its priority class has no room for one more call";
+    if (limit == LIMIT_UTILIZATION || is_full)
+        return "one more call does not fit";
+    return limit == LIMIT_LOSS ? "the path's loss is too high for one more call"
+                               : "the path's delay is too high for one more call";
 }
 
 static const char *quality_words(const struct admission *admission) {
@@ -54,22 +57,27 @@ static const char *quality_words(const struct admission *admission) {
 
 static void add_verdict(struct phrase *phrase, const struct path_report *path,
                         const struct admission_policy *policy) {
-    const char *fault = fault_beside_load(&path->condition, policy);
     const struct admission *admission = &path->admission;
-    // Without the link's rate, the count is for the slowest link that the delays allow.
-    const char *at_least = isnan(path->condition.link.link_bps) ? "at least " : "";
-    if (admission->verdict == VERDICT_UNKNOWN)
+    const char *at_least = path_count_is_a_guess(&path->condition) ? "at least " : "";
+    const char *where = path->condition.link.priority_bps > 0 ? " in its priority class" : "";
+    // The verdict is joined by "but" where the load alone would not lead a reader to expect it.
+    bool is_full = path->condition.load.utilization > policy->max_utilization;
+    bool follows = admission->verdict == VERDICT_ADMIT
+                       ? !is_full && !isnan(path->load.utilization)
+                       : admission->refused_by == LIMIT_UTILIZATION || is_full;
+    if (admission->verdict == VERDICT_UNKNOWN) {
         sentence_add(phrase->text, ", but whether one more call fits cannot be told.%s",
                      quality_words(admission));
-    else if (admission->verdict == VERDICT_REJECT && fault)
-        sentence_add(phrase->text, ", but the path's %s is too high for one more call.", fault);
-    else if (admission->verdict == VERDICT_REJECT)
-        sentence_add(phrase->text, ", and one more call does not fit.");
+        return;
+    }
+    sentence_add(phrase->text, follows ? ", and " : ", but ");
+    if (admission->verdict == VERDICT_REJECT)
+        sentence_add(phrase->text, "%s.", refusal_words(path, policy));
     else if (admission->calls_available > 1)
-        sentence_add(phrase->text, ", and %s%s more calls fit.", at_least,
-                     figure_of(admission->calls_available, UNIT_COUNT).text);
+        sentence_add(phrase->text, "%s%s more calls fit%s.", at_least,
+                     figure_of(admission->calls_available, UNIT_COUNT).text, where);
     else
-        sentence_add(phrase->text, ", and %sone more call fits.", at_least);
+        sentence_add(phrase->text, "%sone more call fits%s.", at_least, where);
 }
 
 static void conclude_on_path(struct phrase *phrase, const struct path_report *path,
@@ -92,7 +100,8 @@ static void conclude_on_path(struct phrase *phrase, const struct path_report *pa
         sentence_add(phrase->text, "The bottleneck of %s was %s busy (%s)", path->name,
                      figure_percent(whole->utilization, 0).text, wording_interval(whole).text);
     // The verdict rests on the end, which a mean over the whole capture can hide.
-    if (!isnan(last->utilization) && (last->low > whole->high || last->high < whole->low))
+    if (!isnan(last->utilization) &&
+        (isnan(whole->utilization) || last->low > whole->high || last->high < whole->low))
         sentence_add(phrase->text, " overall and %s at the end",
                      figure_percent(last->utilization, 0).text);
     add_verdict(phrase, path, policy);
@@ -124,10 +133,13 @@ static void add_verdicts(struct phrase *phrase, const size_t *verdicts, size_t p
 static void conclude_on_paths(struct phrase *phrase, const struct results *results) {
     size_t verdicts[VERDICT_REJECT + 1] = {0};
     const struct path_report *busiest = NULL;
+    size_t fit_by_quality = 0;
     bool all_read = true;
     for (size_t i = 0; i < results->paths.count; i++) {
         const struct path_report *path = &results_path(results, i)->report;
         verdicts[path->admission.verdict]++;
+        fit_by_quality += path->admission.verdict == VERDICT_UNKNOWN &&
+                          path->admission.quality_verdict == VERDICT_ADMIT;
         all_read = all_read && !isnan(path->load.utilization);
         if (path->load.utilization > (busiest ? busiest->load.utilization : -1))
             busiest = path;
@@ -138,6 +150,9 @@ static void conclude_on_paths(struct phrase *phrase, const struct results *resul
                      all_read ? "" : " that could be read", busiest->name,
                      wording_load(&busiest->load).text);
     sentence_add(phrase->text, ".");
+    if (fit_by_quality)
+        sentence_add(phrase->text, " By delay and loss alone, it fits on %s of those in doubt.",
+                     figure_count(fit_by_quality).text);
 }
 
 // Everything else that is said of such a path rests on a rate that cannot be right.

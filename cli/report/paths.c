@@ -106,7 +106,7 @@ static void print_card(struct printer *printer, const struct results *results, s
     fprintf(file, "<details class=\"path\"%s><summary>", index < MOST_DETAILED ? " open" : "");
     page_element(file, "h2", report->name);
     fprintf(file, "<span>Utilization: %s</span><span class=\"badge %s\">%s</span></summary>\n",
-            wording_load(&report->load).text, verdict, verdict);
+            wording_load(&report->load).text, verdict, wording_verdict_cell(&report->admission));
     printer_line(printer, wording_reason(&report->admission).text);
     printer_begin(printer, PRINTER_FACTS);
     printer_fact(printer, "More calls that fit", wording_room(report).text);

@@ -112,7 +112,7 @@ static void write_text(FILE *file, struct results *results, bool shows_all) {
             parts[i]->print(&printer, results, shows_all);
     }
     if (results->paths.count)
-        printer_paragraph(&printer, wording_policy(&results->settings->policy).text);
+        printer_paragraph(&printer, wording_policy(results).text);
     printer_section(&printer, NULL, "Conclusion");
     printer_line(&printer, headline_of(results).text);
     print_rest_of_conclusion(&printer, results);
@@ -148,7 +148,7 @@ static void write_html(FILE *file, struct results *results) {
             parts[i]->print(&printer, results, true);
     }
     if (results->paths.count)
-        printer_paragraph(&printer, wording_policy(&results->settings->policy).text);
+        printer_paragraph(&printer, wording_policy(results).text);
     totals_each_note(&results->totals, printer_note, &printer);
     page_end(file);
 }

@@ -64,9 +64,13 @@ struct phrase wording_load(const struct load_reading *load) {
 struct phrase wording_room(const struct path_report *path) {
     double calls = path->admission.calls_available;
     struct phrase phrase = phrase_of(figure_of(calls, UNIT_COUNT).text);
-    if (calls > 0 && isnan(path->condition.link.link_bps))
+    if (calls > 0 && path_count_is_a_guess(&path->condition))
         sentence_add(phrase.text, "+");
     return phrase;
+}
+
+struct phrase wording_room_by_quality(const struct admission *admission) {
+    return phrase_of(admission->quality_verdict == VERDICT_ADMIT ? "1?" : "?");
 }
 
 static const char *method_words(enum load_method method) {
@@ -277,12 +281,19 @@ void wording_each_path_fact(const struct path_report *path, wording_listener *li
     tell(listener, context, "RTCP reports", reported_of(path));
 }
 
-struct phrase wording_policy(const struct admission_policy *policy) {
+struct phrase wording_policy(const struct results *results) {
+    const struct admission_policy *policy = &results->settings->policy;
+    size_t with_priority = 0;
+    for (size_t i = 0; i < results->paths.count; i++)
+        with_priority += results_path(results, i)->report.condition.link.priority_bps > 0;
+    struct phrase room =
+        phrase_printf("%s utilization%s", figure_share(policy->max_utilization).text,
+                      with_priority ? " or the priority rate" : "");
     struct phrase phrase = {""};
     sentence_add(phrase.text,
                  "Ranges are 90%% intervals. A verdict is for one more call at the end of the "
-                 "capture, within %s utilization, %s loss and %s of queueing.",
-                 figure_share(policy->max_utilization).text,
+                 "capture, within %s, %s loss and %s of queueing.",
+                 with_priority < results->paths.count ? room.text : "the priority rate",
                  figure_share(policy->max_loss_share).text,
                  figure_seconds(policy->max_delay_s).text);
     return phrase;

@@ -15,6 +15,8 @@ struct phrase wording_load(const struct load_reading *load);                  //
 
 // How many more calls fit: 3, or 3+ for "at least", where the link's rate was not given.
 struct phrase wording_room(const struct path_report *path);
+// Where the room is unknown: "1?" if one more call fits by delay and loss alone, or else "?".
+struct phrase wording_room_by_quality(const struct admission *admission);
 
 // The reason, to stand beside its verdict, which it does not repeat; and the two together.
 struct phrase wording_reason(const struct admission *admission);
@@ -35,7 +37,7 @@ struct phrase wording_files(const struct results *results);
 struct phrase wording_capture(const struct results *results);
 
 // The policy that the verdicts answer to.
-struct phrase wording_policy(const struct admission_policy *policy);
+struct phrase wording_policy(const struct results *results);
 
 // A sentence on the paths' load and verdicts, or on why there is none; and one on the streams.
 struct phrase wording_conclusion(const struct results *results);

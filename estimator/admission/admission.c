@@ -38,8 +38,13 @@ static struct admission admit(const struct question *question) {
 
 static struct admission reject(const struct question *question, enum verdict quality,
                                double utilization, enum limit passed) {
-    struct admission admission = {VERDICT_REJECT, quality, 0};
-    reason_rejected(&admission, question, question_forecast(question, utilization, 1), passed);
+    struct forecast forecast = question_forecast(question, utilization, 1);
+    // A call that is refused for its delay or loss does not fit by delay and loss.
+    if (quality == VERDICT_ADMIT && passed != LIMIT_UTILIZATION &&
+        limit_is_passed(question->limits, forecast, passed))
+        quality = path_count_is_a_guess(question->condition) ? VERDICT_UNKNOWN : VERDICT_REJECT;
+    struct admission admission = {VERDICT_REJECT, quality, 0, passed};
+    reason_rejected(&admission, question, forecast);
     return admission;
 }
 
@@ -57,6 +62,10 @@ static enum verdict quality_verdict(const struct question *question, enum limit 
     *passed = limit_passed(limits, forecast);
     if (*passed == LIMIT_NONE)
         return isnan(condition->queueing_p99_s) ? VERDICT_UNKNOWN : VERDICT_ADMIT;
+    // To refuse takes more than a guess of the rate, or a delay that may be the senders'.
+    if (path_count_is_a_guess(condition))
+        forecast = (struct forecast){.loss_share = condition->loss_share,
+                                     .queueing_s = condition->queueing_p99_s};
     forecast.queueing_s -= condition->sender_delay_s;
     return limit_passed(limits, forecast) == LIMIT_NONE ? VERDICT_UNKNOWN : VERDICT_REJECT;
 }
@@ -74,7 +83,7 @@ static bool is_sure(const struct question *question) {
 static struct admission decide(const struct question *question, enum verdict previous) {
     const struct path_condition *condition = question->condition;
     const struct load_reading *load = &condition->load;
-    struct admission admission = {VERDICT_REJECT, VERDICT_REJECT, 0};
+    struct admission admission = {VERDICT_REJECT, VERDICT_REJECT, 0, LIMIT_LOSS};
     if (condition->loss_share > question->limits.loss_share) {
         reason_losing(&admission, question);
         return admission;

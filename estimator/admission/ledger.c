@@ -163,7 +163,12 @@ void ledger_forget(struct ledger *ledger, const char *name) {
 
 bool ledger_verdict_is_new(const struct ledger *ledger, const struct path_report *window) {
     const struct entry *entry = find(ledger, window->name);
-    return !entry || entry->path.window.admission.verdict != window->admission.verdict;
+    if (!entry)
+        return true;
+    const struct admission *last = &entry->path.window.admission;
+    const struct admission *now = &window->admission;
+    return last->verdict != now->verdict ||
+           (now->verdict == VERDICT_UNKNOWN && last->quality_verdict != now->quality_verdict);
 }
 
 static void declare_unknown(struct path_report *window, const char *when) {

@@ -39,7 +39,8 @@ bool ledger_note_window(struct ledger *ledger, const struct path_report *window,
 
 void ledger_forget(struct ledger *ledger, const char *name);
 
-// Whether a window that is yet to be noted is its path's first, or changes the verdict.
+// Whether a window that is yet to be noted is its path's first, or changes the verdict, or the
+// quality verdict that stands in for an unknown one.
 bool ledger_verdict_is_new(const struct ledger *ledger, const struct path_report *window);
 
 // One more call on a path.

@@ -8,13 +8,27 @@ struct forecast question_forecast(const struct question *question, double utiliz
                    question->call_bps);
 }
 
+bool limit_is_passed(struct forecast limits, struct forecast forecast, enum limit limit) {
+    switch (limit) {
+    case LIMIT_PRIORITY_CLASS:
+        return forecast.priority_share > limits.priority_share;
+    case LIMIT_UTILIZATION:
+        // Without a rate, a call's share of the link is not a number, and may be anything.
+        return isfinite(limits.utilization) && !(forecast.utilization <= limits.utilization);
+    case LIMIT_LOSS:
+        return forecast.loss_share > limits.loss_share;
+    case LIMIT_DELAY:
+        return forecast.queueing_s > limits.queueing_s;
+    case LIMIT_NONE:
+        break;
+    }
+    return false;
+}
+
 enum limit limit_passed(struct forecast limits, struct forecast forecast) {
-    if (forecast.priority_share > limits.priority_share)
-        return LIMIT_PRIORITY_CLASS;
-    // Without a rate, a call's share of the link is not a number, and may be anything.
-    if (isfinite(limits.utilization) && !(forecast.utilization <= limits.utilization))
-        return LIMIT_UTILIZATION;
-    if (forecast.loss_share > limits.loss_share)
-        return LIMIT_LOSS;
-    return forecast.queueing_s > limits.queueing_s ? LIMIT_DELAY : LIMIT_NONE;
+    for (enum limit limit = LIMIT_PRIORITY_CLASS; limit <= LIMIT_DELAY; limit++) {
+        if (limit_is_passed(limits, forecast, limit))
+            return limit;
+    }
+    return LIMIT_NONE;
 }

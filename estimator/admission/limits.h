@@ -4,14 +4,6 @@
 
 #include "estimator/bottleneck/bottleneck.h"
 
-enum limit {
-    LIMIT_NONE,
-    LIMIT_PRIORITY_CLASS,
-    LIMIT_UTILIZATION,
-    LIMIT_LOSS,
-    LIMIT_DELAY,
-};
-
 struct question {
     const struct path_condition *condition;
     struct forecast limits;
@@ -23,6 +15,9 @@ struct question {
 struct forecast question_forecast(const struct question *question, double utilization,
                                   double calls);
 
+bool limit_is_passed(struct forecast limits, struct forecast forecast, enum limit limit);
+
+// The first of them that is.
 enum limit limit_passed(struct forecast limits, struct forecast forecast);
 
 #endif

@@ -43,7 +43,7 @@ static struct words limit_words(const struct question *question, enum limit limi
     struct words words;
     const struct forecast *limits = &question->limits;
     if (limit == LIMIT_PRIORITY_CLASS)
-        snprintf(words.text, sizeof words.text, "the priority rate of %.4g kbit/s",
+        snprintf(words.text, sizeof words.text, "the priority rate of %.9g kbit/s",
                  question->condition->link.priority_bps / 1e3);
     else if (limit == LIMIT_LOSS)
         snprintf(words.text, sizeof words.text, "the loss limit of %g%%", 100 * limits->loss_share);
@@ -56,21 +56,41 @@ static struct words limit_words(const struct question *question, enum limit limi
     return words;
 }
 
+// Enough decimals that a value does not read as the limit beside it.
+static int decimals_beside(double value, double limit, int least) {
+    const int most = 4;
+    int decimals = least;
+    while (decimals < most && value != limit && 2 * fabs(value - limit) <= pow(10, -decimals))
+        decimals++;
+    return decimals;
+}
+
+static struct words value_words(const char *lead, double value, double limit, int decimals,
+                                const char *unit) {
+    struct words words;
+    snprintf(words.text, sizeof words.text, "%s %.*f%s", lead,
+             decimals_beside(value, limit, decimals), value, unit);
+    return words;
+}
+
 static struct words forecast_words(const struct question *question, struct forecast forecast,
                                    enum limit limit) {
-    struct words words;
+    const struct forecast *limits = &question->limits;
+    double class_kbps = question->condition->link.priority_bps / 1e3;
     if (limit == LIMIT_PRIORITY_CLASS)
-        snprintf(words.text, sizeof words.text, "voice would take %.0f kbit/s",
-                 forecast.priority_share * question->condition->link.priority_bps / 1e3);
-    else if (limit == LIMIT_LOSS)
-        snprintf(words.text, sizeof words.text, "loss would be %.2g%%", 100 * forecast.loss_share);
-    else if (limit == LIMIT_DELAY)
-        snprintf(words.text, sizeof words.text, "queueing would reach %.0f ms",
-                 1e3 * forecast.queueing_s);
-    else
-        snprintf(words.text, sizeof words.text, "the link could be %.0f%% busy",
-                 100 * fmin(forecast.utilization, 1));
-    return words;
+        return value_words("voice would take", forecast.priority_share * class_kbps, class_kbps, 0,
+                           " kbit/s");
+    if (limit == LIMIT_LOSS)
+        return value_words("loss could be", 100 * forecast.loss_share, 100 * limits->loss_share, 1,
+                           "%");
+    if (limit == LIMIT_DELAY)
+        return value_words("queueing could reach", 1e3 * forecast.queueing_s,
+                           1e3 * limits->queueing_s, 0, " ms");
+    // Only beside a limit of a full link is it worth saying by how much the load would pass that.
+    bool shows_excess = limits->utilization >= 1 && forecast.utilization > 1;
+    double utilization = shows_excess ? forecast.utilization : fmin(forecast.utilization, 1);
+    return value_words("the link could be", 100 * utilization, 100 * limits->utilization, 0,
+                       "% busy");
 }
 
 // Puts a clause before the full stop, if there is room for all of it.
@@ -95,7 +115,7 @@ void reason_admitted(struct admission *admission, const struct question *questio
     bool by_class = condition->link.priority_bps > 0;
     double calls = admission->calls_available;
     snprintf(admission->reason, sizeof admission->reason, "%s%.0f more %s within %s.",
-             isnan(condition->link.link_bps) && !by_class ? "At least " : "", calls,
+             path_count_is_a_guess(condition) ? "At least " : "", calls,
              calls == 1 ? "call fits" : "calls fit", limit_words(question, next).text);
     if (isnan(condition->load.utilization) && !by_class)
         add_clause(admission, " even if the link is %.0f%% busy", 100 * condition->load.high);
@@ -105,22 +125,26 @@ void reason_admitted(struct admission *admission, const struct question *questio
 }
 
 void reason_rejected(struct admission *admission, const struct question *question,
-                     struct forecast forecast, enum limit passed) {
-    const struct forecast *limits = &question->limits;
-    bool beyond = passed == LIMIT_LOSS          ? forecast.loss_share > limits->loss_share
-                  : passed == LIMIT_DELAY       ? forecast.queueing_s > limits->queueing_s
-                  : passed == LIMIT_UTILIZATION ? !(forecast.utilization <= limits->utilization)
-                                                : true;
+                     struct forecast forecast) {
+    const struct path_condition *condition = question->condition;
+    enum limit limit = admission->refused_by;
+    bool beyond = limit_is_passed(question->limits, forecast, limit);
     snprintf(admission->reason, sizeof admission->reason, "With one more call%s %s, %s %s%s.",
              question->pending_bps > 0 ? " beside those just admitted" : "",
-             forecast_words(question, forecast, passed).text, beyond ? "over" : "too near",
-             limit_words(question, passed).text, beyond ? "" : " to lift the last refusal");
+             forecast_words(question, forecast, limit).text, beyond ? "over" : "too near",
+             limit_words(question, limit).text, beyond ? "" : " to lift the last refusal");
+    struct forecast now = {condition->load.high, 0, condition->loss_share,
+                           condition->queueing_p99_s};
+    if (path_count_is_a_guess(condition) && limit_passed(question->limits, now) == LIMIT_NONE)
+        add_clause(admission, "; that is on a guess of the link's rate (--link-rate would help)");
 }
 
 void reason_losing(struct admission *admission, const struct question *question) {
+    struct words lost = value_words("lost", 100 * question->condition->loss_share,
+                                    100 * question->limits.loss_share, 1, "%");
     snprintf(admission->reason, sizeof admission->reason,
-             "The path has lately lost %.1f%% of its packets, over %s.",
-             100 * question->condition->loss_share, limit_words(question, LIMIT_LOSS).text);
+             "The path has lately %s of its packets, over %s.", lost.text,
+             limit_words(question, LIMIT_LOSS).text);
 }
 
 void reason_unknown(struct admission *admission, enum unknown_cause cause, double link_bps) {
@@ -142,7 +166,7 @@ void reason_fit_to_figure(struct admission *admission, const struct path_conditi
     const char *cause = cause_text(shown->unknown_cause, condition->link.link_bps);
     bool unknown = admission->verdict == VERDICT_UNKNOWN;
     if (shown->unknown_cause != UNKNOWN_CAUSE_NONE && !strstr(admission->reason, cause)) {
-        if (unknown)
+        if (unknown && lately->unknown_cause != UNKNOWN_CAUSE_STALE)
             reason_unknown(admission, shown->unknown_cause, condition->link.link_bps);
         else
             add_clause(admission, "; there is no figure because %s", cause);

@@ -7,9 +7,9 @@
 // `next` is the limit that one call more than those available would pass.
 void reason_admitted(struct admission *admission, const struct question *question, enum limit next);
 
-// `passed` may be a limit that the forecast only comes near, after a refusal.
+// After a refusal, the forecast may only come near the limit that refuses.
 void reason_rejected(struct admission *admission, const struct question *question,
-                     struct forecast forecast, enum limit passed);
+                     struct forecast forecast);
 
 void reason_losing(struct admission *admission, const struct question *question);
 void reason_unknown(struct admission *admission, enum unknown_cause cause, double link_bps);

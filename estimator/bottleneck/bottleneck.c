@@ -12,6 +12,11 @@ const struct bottleneck_kind *bottleneck_kind_of(const struct bottleneck *link) 
     return likeliest;
 }
 
+enum unknown_cause bottleneck_hides_by(const struct bottleneck *link) {
+    const struct bottleneck_kind *kind = bottleneck_kind_of(link);
+    return kind->hides_by ? kind->hides_by(link) : UNKNOWN_CAUSE_NONE;
+}
+
 void bottleneck_list_laws(const struct bottleneck *link, struct table_list tables,
                           struct wait_laws *laws) {
     laws->count = 0;

@@ -68,7 +68,8 @@ struct bottleneck_kind {
     // With added_bps of calls of call_bps each, on a link that is now this busy.
     struct forecast (*forecast)(const struct path_condition *condition, double utilization,
                                 double added_bps, double call_bps);
-    enum unknown_cause hides_by; // why such a link may give no figure, if it has a cause of its own
+    // Why this link may give no figure. NULL if the kind has no cause of its own.
+    enum unknown_cause (*hides_by)(const struct bottleneck *link);
 };
 
 extern const struct bottleneck_kind bottleneck_fifo, bottleneck_token_bucket, bottleneck_priority,
@@ -76,6 +77,9 @@ extern const struct bottleneck_kind bottleneck_fifo, bottleneck_token_bucket, bo
 
 // The likeliest kind.
 const struct bottleneck_kind *bottleneck_kind_of(const struct bottleneck *link);
+
+// UNKNOWN_CAUSE_NONE unless the link itself may hide its load.
+enum unknown_cause bottleneck_hides_by(const struct bottleneck *link);
 
 // Of every kind that the link may be.
 void bottleneck_list_laws(const struct bottleneck *link, struct table_list tables,

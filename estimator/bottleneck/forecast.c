@@ -42,9 +42,9 @@ struct forecast forecast_shared_queue(const struct path_condition *condition, do
     double added = added_bps / link_bps;
     struct forecast forecast = {utilization + added, 0, fmax(condition->loss_share, 0),
                                 fmax(condition->queueing_p99_s, 0)};
-    if (!(added < 1))
+    if (isnan(added))
         return forecast;
-    if (table && table->row_count >= 2) {
+    if (table && table->row_count >= 2 && added < 1) {
         // Calls join other calls. To data they are a steady stream that leaves a slower link.
         struct forecast now = table_forecast(table, utilization, link_bps);
         struct forecast then =

@@ -71,10 +71,11 @@ static struct forecast forecast(const struct path_condition *condition, double u
     double now_s = forecast_collision_s(condition->voice_bps / link_bps, link_bps, call_bps);
     double then_s = forecast_collision_s(voice_bps / link_bps, link_bps, call_bps);
     return (struct forecast){
-        .priority_share = voice_bps / fmin(condition->link.priority_bps, link_bps),
+        .priority_share = voice_bps / condition->link.priority_bps,
         .loss_share = fmax(condition->loss_share, 0),
         .queueing_s = fmax(condition->queueing_p99_s, 0) + then_s - now_s,
     };
 }
 
-const struct bottleneck_kind bottleneck_priority = {prior, list_laws, cumulative, forecast};
+const struct bottleneck_kind bottleneck_priority = {prior, list_laws, cumulative, forecast,
+                                                    token_bucket_hides_by};

@@ -12,6 +12,10 @@ double token_bucket_hidden_bytes(const struct bottleneck *link) {
     return fmax(0, link->burst_bytes - CALL_PACKET_BYTES);
 }
 
+enum unknown_cause token_bucket_hides_by(const struct bottleneck *link) {
+    return link->burst_bytes > 0 ? UNKNOWN_CAUSE_SHAPER : UNKNOWN_CAUSE_NONE;
+}
+
 static double prior(const struct bottleneck *link) {
     return link->burst_bytes > 0 && !(link->priority_bps > 0);
 }
@@ -25,4 +29,4 @@ static void cumulative(const struct law_on_link *on, double bytes, float share[L
 }
 
 const struct bottleneck_kind bottleneck_token_bucket = {
-    prior, list_laws, cumulative, forecast_shared_queue, UNKNOWN_CAUSE_SHAPER};
+    prior, list_laws, cumulative, forecast_shared_queue, token_bucket_hides_by};

@@ -7,4 +7,6 @@
 // The backlog behind which a call's packet does not wait; 0 without a bucket.
 double token_bucket_hidden_bytes(const struct bottleneck *link);
 
+enum unknown_cause token_bucket_hides_by(const struct bottleneck *link);
+
 #endif

@@ -24,8 +24,8 @@ class HttpTest(NetworkTest):
         self.assertEqual(watch.request("/healthz"), (200, "ok\n"))
         self.assertEqual((watch.json("/paths")["paths"], watch.json("/streams")["streams"]), ([], []))
         answer = watch.json("/admit?source=2001:db8::1&codec=g729")
-        self.assertEqual([answer[key] for key in ("verdict", "calls_available", "path")],
-                         ["unknown", None, "2001:db8::/48"])
+        self.assertEqual([answer[key] for key in ("verdict", "quality_verdict", "calls_available", "path")],
+                         ["unknown", "unknown", None, "2001:db8::/48"])
         for method, target, status, word in (
                 ("GET", "/admit", 400, "source="), ("GET", "/admit?source=%1b%ff%22", 400, "IP address"),
                 ("GET", f"/admit?source={PHONE}&codec=mp3", 400, "G.711"),
@@ -53,6 +53,18 @@ class HttpTest(NetworkTest):
         self.assertEqual([(a["verdict"], a["pending_calls"]) for a in answers],
                          [("admit", 0), ("admit", 1), ("admit", 0)])
         self.assertEqual(watch.peek()["pending_calls"], 2)
+
+    @needs_real_time
+    def test_quality_answers_where_the_utilization_limit_refuses(self):
+        # The call alone takes 4% of the link.
+        watch = self.serve("--link-rate", "2M", "--max-utilization", "5%", "--max-delay", "1s")
+        self.send("calls", 1, ENDLESS)
+        answer = wait_for(lambda: (a := watch.peek())["quality_verdict"] == "admit" and a, "measured delays")
+        self.assertEqual(answer["verdict"], "reject")
+        metrics = watch.request("/metrics")[1]
+        for metric, present in ("verdict", "reject"), ("quality_verdict", "admit"):
+            self.assertEqual(dict(re.findall(rf'^rtpgauge_path_{metric}{{path="{PATH}",verdict="(\w+)"}} (\d)$', metrics, re.M)),
+                             {verdict: str(int(verdict == present)) for verdict in ("unknown", "admit", "reject")})
 
     @needs_real_time
     def test_only_a_new_calls_speech_releases_a_place(self):

@@ -120,7 +120,8 @@ class TextTest(ProgramTest):
         lossy = [packet for n, packet in enumerate(call(2500, ssrc=3, src="203.0.113.7")) if n % 20 != 10]
         text = flowing(self.report(pcap(merge(steady, brief, lossy)), "--link-rate", "2M"))
         self.assertIn("One more call fits on 1 of the 3 paths, is refused on 1 and is in doubt on 1", text)
-        self.assertIn("Verdict unknown: The ", text)
+        self.assertIn("Verdict unknown: No call has crossed the path lately", text)
+        self.assertIn("there is no figure because the calls are too short", text)
 
     def conclusion(self, packets, *options):
         return flowing(self.report(pcap(packets), *options).split("\nConclusion\n")[1])

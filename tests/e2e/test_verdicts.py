@@ -35,6 +35,24 @@ class VerdictTest(ProgramTest):
         truth, path = self.measure("--load 0.4 --second-hop 30M:35%", *LINK)
         self.assertAlmostEqual(path["utilization"], truth, delta=0.04)
 
+    def test_a_table_of_other_traffic_invents_no_second_hop(self):
+        for table in "small", "large", "g711-512k":
+            truth, path = self.measure("--load 0.5", *LINK, "--table", table)
+            self.assertGreaterEqual(path["utilization_high"], truth - 0.02, table)
+
+    def test_a_burst_hides_the_load_under_priority_too(self):
+        _, path = self.measure("--load 0.1 --burst 60kB", *LINK, "--burst", "60kB", "--priority-rate", "650k")
+        self.assertEqual((path["utilization"], path["verdict"]), (None, "admit"))
+        self.assertIn("the shaper's burst hides the queue", path["reason"])
+
+    def test_under_priority_the_report_speaks_of_the_class(self):
+        for calls, load, words in ((2, 0.95, "but 5 more calls fit in its priority class"),
+                                   (7, 0.4, "but its priority class has no room")):
+            self.measure(f"--priority-rate 650k --calls {calls} --load {load}")
+            text = " ".join(self.run_program("link.pcap", "--priority-rate", "650k").stdout.split())
+            self.assertIn(words, text)
+            self.assertIn("within the priority rate, 1% loss", text)
+
     def test_under_priority_the_class_decides(self):
         # 650 kbit/s hold seven G.711 calls of 85.6.
         for calls, load, verdict, available in (2, 0.95, "admit", 5), (7, 0.4, "reject", 0):
@@ -61,6 +79,7 @@ class VerdictTest(ProgramTest):
         ask = ("admit", "link.pcap", *strict)
         self.assertIn("by delay and loss alone, one more call fits", self.run_program(*ask, status=UNKNOWN).stdout)
         self.assertRegex(self.run_program(*ask, "--quality", status=ADMIT).stdout, r"\Aadmit ")
+        self.assertIn(">unknown; quality admits<", self.run_program("link.pcap", *strict, "--format", "html").stdout)
 
     def test_quality_leaves_the_utilization_limit_out(self):
         self.measure("--load 0.5", *LINK)

@@ -29,6 +29,7 @@ static const char *const columns[][2] = {
     {"BUSY  RANGE", "the bottleneck's utilization, and its 90% interval"},
     {"HISTORY", "the utilization of each window; ? where it had none"},
     {"VERDICT  FIT", "on one more call; how many more fit (+ is at least)"},
+    {"", "1? is one more by delay and loss alone"},
     {"LOSS  JITTER", "in the last window, or in a whole recording"},
     {"QUEUE", "the queueing delay, at its 99th percentile"},
     {"SEEN  LINK", "the traffic in the capture; the bottleneck's rate"},

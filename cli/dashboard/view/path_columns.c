@@ -24,7 +24,8 @@ static const char *path_name(const struct item *item) {
 COLUMN_OF_TEXT(name, path_name(item))
 COLUMN_OF_TEXT(verdict, verdict_name(report_of(item)->admission.verdict))
 COLUMN_OF_NUMBERS(fit, report_of(item)->admission.calls_available,
-                  isnan(value) ? phrase_of("?") : wording_room(report_of(item)))
+                  isnan(value) ? wording_room_by_quality(&report_of(item)->admission)
+                               : wording_room(report_of(item)))
 COLUMN_OF_NUMBERS(streams, report_of(item)->streams, figure_of(value, UNIT_COUNT))
 COLUMN_OF_NUMBERS(loss, span_figures_of(report_of(item)).loss_share, figure_percent(value, 1))
 COLUMN_OF_NUMBERS(jitter, report_of(item)->jitter_mean_s *MS_PER_S, figure_fixed(value, 2))

@@ -138,6 +138,51 @@ static void test_under_priority_only_the_class_counts(void **state) {
     assert_decides(decide(full_class), VERDICT_REJECT, 0, "voice would take 500 kbit/s");
 }
 
+static void test_a_call_wider_than_the_link_fails_by_quality_too(void **state) {
+    (void)state;
+    struct path_condition condition = condition_of(0.1, 0.08, 0.12);
+    condition.call_bps = 2e6;
+    assert_int_equal(decide(condition).quality_verdict, VERDICT_REJECT);
+}
+
+static void test_a_refusal_for_delay_is_one_by_quality(void **state) {
+    (void)state;
+    struct path_condition condition = condition_of(0.3, 0.28, 0.52);
+    condition.table = table_builtin_named("large");
+    size_t refusals = 0;
+    for (int ms = 0; ms < 50; ms++) {
+        condition.queueing_p99_s = ms / 1e3;
+        struct admission admission = decide(condition);
+        assert_int_equal(admission.quality_verdict, admission.verdict);
+        refusals += admission.refused_by == LIMIT_DELAY;
+    }
+    assert_true(refusals > 0);
+}
+
+static void test_a_guess_of_the_rate_is_named_and_refuses_no_quality(void **state) {
+    (void)state;
+    struct path_condition condition = condition_of(0.2, 0.18, 0.22);
+    condition.link.link_bps = NAN;
+    condition.least_link_bps = condition.safe_link_bps = 2.5e5;
+    condition.voice_bps = 2e5;
+    assert_decides(decide(condition), VERDICT_REJECT, 0, "--link-rate would help");
+    assert_int_equal(decide(condition).quality_verdict, VERDICT_UNKNOWN);
+    condition.queueing_p99_s = 0.06;
+    assert_int_equal(decide(condition).quality_verdict, VERDICT_REJECT);
+}
+
+static void test_figures_in_a_reason_differ_from_their_limit(void **state) {
+    (void)state;
+    struct path_condition condition = condition_of(0.68, 0.66, 0.702);
+    assert_decides(decide(condition), VERDICT_REJECT, 0, "80.2% busy, over");
+    condition.loss_share = 0.0102;
+    assert_decides(decide(condition), VERDICT_REJECT, 0, "lost 1.02% of");
+    condition = condition_of(0.1, 0.08, 0.12);
+    condition.link = (struct bottleneck){1e8, 0, 3e7};
+    condition.least_link_bps = 1e8;
+    assert_decides(decide(condition), VERDICT_ADMIT, 300, "priority rate of 30000 kbit/s");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_calls_are_counted_from_the_upper_end),
@@ -150,6 +195,10 @@ int main(void) {
         cmocka_unit_test(test_the_loss_of_one_more_call_binds_on_a_link_of_calls),
         cmocka_unit_test(test_quality_needs_no_figure),
         cmocka_unit_test(test_under_priority_only_the_class_counts),
+        cmocka_unit_test(test_a_call_wider_than_the_link_fails_by_quality_too),
+        cmocka_unit_test(test_a_refusal_for_delay_is_one_by_quality),
+        cmocka_unit_test(test_a_guess_of_the_rate_is_named_and_refuses_no_quality),
+        cmocka_unit_test(test_figures_in_a_reason_differ_from_their_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

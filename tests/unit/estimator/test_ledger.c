@@ -28,7 +28,7 @@ static void note(struct ledger *ledger, int64_t end_s, uint64_t calls_started, u
                       .least_link_bps = 1e6,
                       .safe_link_bps = 1e6,
                       .call_bps = 1e5},
-        .admission = {VERDICT_ADMIT, VERDICT_ADMIT, ROOM, "fits"},
+        .admission = {VERDICT_ADMIT, VERDICT_ADMIT, ROOM, LIMIT_NONE, "fits"},
     };
     assert_true(ledger_note_window(ledger, &window, end_s * NS_PER_S));
 }
@@ -137,6 +137,14 @@ static void beyond_the_limit_of_keys_calls_are_still_held(void **state) {
     assert_int_equal(peek(*state, 101).pending_calls, LEDGER_MAX_KEYS + 2);
 }
 
+static void an_unknown_verdict_is_news_when_its_quality_changes(void **state) {
+    struct path_report window = {.name = "branch"};
+    assert_true(ledger_note_window(*state, &window, 110 * NS_PER_S));
+    assert_false(ledger_verdict_is_new(*state, &window));
+    window.admission.quality_verdict = VERDICT_ADMIT;
+    assert_true(ledger_verdict_is_new(*state, &window));
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void) {
@@ -148,6 +156,7 @@ int main(void) {
         TEST(a_call_stops_counting_once_its_stream_is_measured),
         TEST(a_call_that_never_starts_is_let_go_after_the_hold),
         TEST(without_a_recent_measurement_the_verdict_is_unknown),
+        TEST(an_unknown_verdict_is_news_when_its_quality_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
