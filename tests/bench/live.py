@@ -84,23 +84,26 @@ class LiveBenchmark(NetworkTest):
         # The last window is cut short by the stop, and may be dated by its last packet.
         windows = [record for record in records if record["type"] == "window"]
         last_start_s = max(window["start_s"] for window in windows)
-        delay_s = max(window["read_unix_s"] - window["end_unix_s"] for window in windows
-                      if window["start_s"] < last_start_s and window["end_unix_s"] < stop_unix_s)
+        delays = {window["start_s"]: window["read_unix_s"] - window["end_unix_s"] for window in windows
+                  if window["start_s"] < last_start_s and window["end_unix_s"] < stop_unix_s}  # of each one's last line
         print(f"\n{capture['streams']:,} streams on {len({window['name'] for window in windows}):,} paths, "
               f"{capture['rtp_packets'] / wall_s:,.0f} packets/s for {wall_s:.0f} s, sent at most {late_ms:.0f} ms late\n"
               f"  {capture['dropped']} dropped by the kernel, {cpu_s / wall_s:.1%} of a core, "
-              f"each window out within {delay_s:.2f} s\n"
+              f"windows out after {', '.join(f'{delay_s:.2f}' for delay_s in delays.values())} s\n"
               f"  /admit with Python's own time: median {statistics.median(kept):.2f} ms on an open connection and "
               f"{statistics.median(fresh):.2f} ms on a new one, at most {max(kept + fresh):.0f} ms", flush=True)
         self.assertLessEqual(late_ms, MOST_LATE_MS, "the machine is too busy to send at the full rate")
         self.assertEqual((status, capture["rtp_packets"], capture["dropped"]), (0, streams * PACKETS_PER_S * SECONDS, 0))
-        self.assertLessEqual(delay_s, MOST_WINDOW_DELAY_S)
+        self.assertLessEqual(max(delays.values()), MOST_WINDOW_DELAY_S)
         self.assertLessEqual(max(kept + fresh), MOST_ANSWER_MS)
 
     def test_few_paths(self):
         self.measure("steady", 2000, 2000, "--link-rate", "10M")
 
     def test_many_paths(self):
+        self.measure("hosted", 2000, 4000)
+
+    def test_polling_senders(self):
         self.measure("polling", 2000, 4000)
 
 
