@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 static const double LEAST_SAMPLES = 40; // two blocks' minima, and some
+// The widths are judgements, in utilization.
 // A figure stands despite a wide interval if only unlikely explanations lie far from it.
 static const double WIDEST_CORE = 0.2;
 // Where the link or its other calls hide the load, no steadier sender would give a better figure.
@@ -56,7 +57,7 @@ static struct estimate read_jitter(const struct gauge *gauge, const struct wait_
 static enum unknown_cause unknown_cause_of(const struct fit *fit, const struct wait_counts *waits,
                                            const struct fit_link *link) {
     enum unknown_cause links_own = bottleneck_hides_by(&link->bottleneck);
-    bool is_unexplained = fit->unexplained > 0.5;
+    bool is_unexplained = fit->unexplained > 0.5; // likelier than all the rest
     double widest = is_unexplained ? WIDEST_CORE
                     : links_own == UNKNOWN_CAUSE_NONE && !waits_are_periodic(waits)
                         ? ESTIMATE_WIDEST_INTERVAL

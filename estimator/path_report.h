@@ -18,6 +18,9 @@ enum {
     PATH_DELAY_BINS = DELAY_BINS,
 };
 
+#define QUEUEING_PERCENTILE_SHARE 0.99 // the delay limit is for this share of the packets
+#define USUAL_PACKET_INTERVAL_S 0.02   // RFC 3551's default for audio
+
 enum load_method {
     LOAD_METHOD_AUTO, // a request, never a result
     LOAD_METHOD_JITTER,

@@ -2,12 +2,13 @@
 
 #include "estimator/admission/reason.h"
 
-// After a refusal the limits are this much tighter.
+// After a refusal the limits are this much tighter, so that verdicts do not flap. These and the
+// width below are judgements.
 static const double UTILIZATION_MARGIN = 0.04;
 static const double MARGIN_FACTOR = 0.8;
 // A figure with a narrower interval than this is sure enough for its upper end to refuse a call.
 static const double SURE_WIDTH = 0.25;
-static const double MOST_CALLS = 1e7;
+static const double MOST_CALLS = 1e7; // bounds the search; more than a real link holds
 
 static enum limit passed_at(const struct question *question, double utilization, double calls) {
     return limit_passed(question->limits, question_forecast(question, utilization, calls));

@@ -17,6 +17,10 @@ enum unknown_cause bottleneck_hides_by(const struct bottleneck *link) {
     return kind->hides_by ? kind->hides_by(link) : UNKNOWN_CAUSE_NONE;
 }
 
+bool bottleneck_shares_laws(const struct bottleneck *a, const struct bottleneck *b) {
+    return a->burst_bytes == b->burst_bytes && (a->priority_bps > 0) == (b->priority_bps > 0);
+}
+
 void bottleneck_list_laws(const struct bottleneck *link, struct table_list tables,
                           struct wait_laws *laws) {
     laws->count = 0;
@@ -28,6 +32,7 @@ void bottleneck_list_laws(const struct bottleneck *link, struct table_list table
         for (struct wait_law *law = laws->laws + first; law < laws->laws + laws->count; law++) {
             law->kind = KINDS[i];
             law->prior *= prior;
+            law->is_periodic = law->table->solver == TABLE_SOLVER_MMDP;
         }
     }
 }

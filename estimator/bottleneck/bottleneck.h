@@ -9,7 +9,7 @@ enum {
     FULL_PACKET_BYTES = 1514, // with Ethernet's header
     LONG_PACKET_BYTES = 1000, // only bulk transfers and video send longer ones
     LOAD_STEPS = 41,          // utilizations from 0 to 1, evenly spaced
-    MOST_WAIT_LAWS = 128,
+    MOST_WAIT_LAWS = 128,     // of all kinds together; a test shows that the built-in tables fit
 };
 
 static inline double load_step_utilization(size_t step) {
@@ -37,6 +37,7 @@ struct wait_law {
     double parameters[2]; // the kind's own
     bool is_usual;        // worth trying at every rate, where the rate is unknown
     bool has_memory;      // consecutive waits are as alike as the table says
+    bool is_periodic;     // its traffic keeps a period, so that waits hold still
 };
 
 struct wait_laws {
@@ -59,7 +60,8 @@ struct forecast {
 };
 
 struct bottleneck_kind {
-    // How likely the link is of this kind, by what the user said of it.
+    // How likely the link is of this kind, by what the user said of it. Where that is nothing, the
+    // priors are judgements that add up to 1.
     double (*prior)(const struct bottleneck *link);
     // Appends the kind's laws, whose priors add up to about 1.
     void (*list_laws)(struct table_list tables, struct wait_laws *laws);
@@ -80,6 +82,9 @@ const struct bottleneck_kind *bottleneck_kind_of(const struct bottleneck *link);
 
 // UNKNOWN_CAUSE_NONE unless the link itself may hide its load.
 enum unknown_cause bottleneck_hides_by(const struct bottleneck *link);
+
+// Whether two links have the same laws, in bytes of their time.
+bool bottleneck_shares_laws(const struct bottleneck *a, const struct bottleneck *b);
 
 // Of every kind that the link may be.
 void bottleneck_list_laws(const struct bottleneck *link, struct table_list tables,

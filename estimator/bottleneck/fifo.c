@@ -2,11 +2,14 @@
 #include "estimator/bottleneck/forecast.h"
 #include "estimator/bottleneck/table_laws.h"
 
+#include "base/array.h"
+
 // Sources that pace their packets seldom meet, so more waits end with the packet being sent.
 enum {
     PACED_SHARE
 };
 
+// Judgements: a third or two thirds of the waits, on one link in twenty each.
 static const double PACED_SHARES[] = {0.35, 0.7};
 static const double PACED_PRIOR = 0.05;
 static const double PLAIN_PRIOR = 0.7; // what the other kinds leave
@@ -17,7 +20,7 @@ static double prior(const struct bottleneck *link) {
 
 static void list_laws(struct table_list tables, struct wait_laws *laws) {
     table_laws_list(tables, true, laws);
-    for (size_t i = 0; i < sizeof PACED_SHARES / sizeof *PACED_SHARES && tables.count > 1; i++)
+    for (size_t i = 0; i < COUNT_OF(PACED_SHARES) && tables.count > 1; i++)
         wait_laws_append(laws, (struct wait_law){.table = table_list_find(tables, "large"),
                                                  .prior = PACED_PRIOR,
                                                  .parameters[PACED_SHARE] = PACED_SHARES[i]});

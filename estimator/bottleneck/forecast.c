@@ -3,13 +3,13 @@
 #include "estimator/bottleneck/calls_loss.h"
 #include "tables/lookup.h"
 
-static const double DELAY_SHARE = 0.99;
+// A hundredth of the default limit, and not worth the solver's time.
 static const double NEGLIGIBLE_LOSS_SHARE = 1e-4;
-static const double CALL_PERIOD_S = 0.02;
 
 static struct forecast row_forecast(const struct table_row *row, double link_bps) {
     return (struct forecast){row->utilization, 0, row->loss_share,
-                             8 * table_wait_quantile_bytes(row, DELAY_SHARE) / link_bps};
+                             8 * table_wait_quantile_bytes(row, QUEUEING_PERCENTILE_SHARE) /
+                                 link_bps};
 }
 
 static struct forecast table_forecast(const struct table *table, double utilization,
@@ -30,8 +30,9 @@ static struct forecast table_forecast(const struct table *table, double utilizat
 double forecast_collision_s(double load, double link_bps, double call_bps) {
     double flows = fmin(load, 1) * link_bps / call_bps;
     double spare = flows * fmax(0, 1 - load);
-    double packets = (sqrt(spare * spare - 2 * flows * log(1 - DELAY_SHARE)) - spare) / 2;
-    return fmin(packets, flows) * CALL_PERIOD_S * call_bps / link_bps;
+    double packets =
+        (sqrt(spare * spare - 2 * flows * log(1 - QUEUEING_PERCENTILE_SHARE)) - spare) / 2;
+    return fmin(packets, flows) * USUAL_PACKET_INTERVAL_S * call_bps / link_bps;
 }
 
 struct forecast forecast_shared_queue(const struct path_condition *condition, double utilization,

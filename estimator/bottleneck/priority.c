@@ -12,9 +12,10 @@ enum {
     ALONE_FACTOR,     // how often the link otherwise holds just one packet, against Poisson traffic
 };
 
+// Judgements, from an interface that holds nothing to one that nearly always holds a packet.
 static const double INTERFACES[][2] = {{1, 0}, {0.6, 1}, {0, 1}, {0, 0.4}, {0, 0.1}};
 static const char *const TABLES[] = {"large", "imix", "small"};
-static const double TABLE_PRIORS[] = {0.49, 0.49, 0.02};
+static const double TABLE_PRIORS[] = {0.49, 0.49, 0.02}; // data seldom lacks long packets
 static const double UNANNOUNCED_PRIOR = 0.1;
 
 static double prior(const struct bottleneck *link) {

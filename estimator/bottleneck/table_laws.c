@@ -1,9 +1,11 @@
 #include "estimator/bottleneck/table_laws.h"
 
+#include "base/array.h"
+
 // A queue is not stable at a utilization of 1, so the last step stands for this one.
 static const float FULLEST_UTILIZATION = 0.99F;
 
-// Priors beside Poisson data with full-size packets in it.
+// Judgements of the priors, beside Poisson data with full-size packets in it.
 static const double BURSTS_PRIOR = 0.5;
 static const double SHORT_PACKETS_PRIOR = 0.15;
 static const double CALLS_PRIOR = 0.05;
@@ -93,7 +95,7 @@ static double traffic_prior(const struct table *table) {
     if (table->solver == TABLE_SOLVER_MMDP)
         return CALLS_PRIOR;
     double prior = 1;
-    for (size_t i = 0; i < sizeof RARER_MIXES / sizeof *RARER_MIXES; i++) {
+    for (size_t i = 0; i < COUNT_OF(RARER_MIXES); i++) {
         if (strncmp(table->name, RARER_MIXES[i].name, strlen(RARER_MIXES[i].name)) == 0)
             prior = RARER_MIXES[i].prior;
     }
@@ -102,7 +104,7 @@ static double traffic_prior(const struct table *table) {
 }
 
 static bool is_usual(const struct table *table) {
-    for (size_t i = 0; i < sizeof USUAL_TABLES / sizeof *USUAL_TABLES; i++) {
+    for (size_t i = 0; i < COUNT_OF(USUAL_TABLES); i++) {
         if (strcmp(table->name, USUAL_TABLES[i]) == 0)
             return true;
     }

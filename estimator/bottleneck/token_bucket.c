@@ -5,7 +5,7 @@
 #include "estimator/bottleneck/forecast.h"
 #include "estimator/bottleneck/table_laws.h"
 
-// A packet leaves once the bucket holds enough for the packet itself.
+// A packet leaves once the bucket holds enough for the packet itself: G.711's, at 20 ms.
 static const double CALL_PACKET_BYTES = 200;
 
 double token_bucket_hidden_bytes(const struct bottleneck *link) {

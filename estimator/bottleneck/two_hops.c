@@ -10,10 +10,14 @@
 enum {
     HOP_MEAN_BYTES, // of the bottleneck's time, for a packet that waits there
     HOP_LOAD,
-    PIECES = 4,
 };
 
-// From a hop 25 times as fast with Poisson traffic, to one 4 times as fast with bursts.
+enum {
+    PIECES = 4 // of the other hop's wait, each about one mean long
+};
+
+// From a hop 25 times as fast with Poisson traffic, to one 4 times as fast with bursts. The priors
+// and the loads are judgements.
 static const struct {
     double mean_bytes;
     double prior;

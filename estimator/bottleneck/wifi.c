@@ -4,9 +4,12 @@
 #include "estimator/bottleneck/forecast.h"
 #include "estimator/bottleneck/two_hops.h"
 
+#include "base/array.h"
+
 // A full frame at 54 Mbit/s with its acknowledgement, halved, and 802.11's mean first backoff
 // twice.
 static const double MEAN_ACCESS_S = 300e-6;
+// Of the wired link, an octave each. On a slower one, two_hops.c has such waits already.
 static const double RATES_BPS[] = {10e6, 20e6, 40e6, 80e6};
 static const double UNANNOUNCED_PRIOR = 0.05;
 
@@ -15,7 +18,7 @@ static double prior(const struct bottleneck *link) {
 }
 
 static void list_laws(struct table_list tables, struct wait_laws *laws) {
-    for (size_t i = 0; i < sizeof RATES_BPS / sizeof *RATES_BPS; i++) {
+    for (size_t i = 0; i < COUNT_OF(RATES_BPS); i++) {
         struct wait_law like = {
             .prior = 1, .least_bps = RATES_BPS[i] / M_SQRT2, .most_bps = RATES_BPS[i] * M_SQRT2};
         two_hops_list_laws(tables, MEAN_ACCESS_S * RATES_BPS[i] / 8, like, laws);

@@ -7,18 +7,19 @@ enum {
     SCOUTING_RATES = 4, // one in so many
 };
 
-static const double SLOWEST_GUESS_BPS = 250e3;
-// The prior on an unknown rate is normal in its logarithm.
+static const double SLOWEST_GUESS_BPS = 250e3; // hardly three G.711 calls
+// The priors here are judgements. That on an unknown rate is normal in its logarithm.
 static const double USUAL_BPS = 3e6;
 static const double USUAL_OCTAVES = 2.7;
 // Gaps between packets can mislead, since a later hop may bunch packets up again.
-static const double OUTRUN_LOG_PRIOR = -12;
-static const double LINKS_PAIRS_LOG_PRIOR = 3;
-static const double OTHER_PAIRS_LOG_PRIOR = -1;
-static const double GUESS_TOLERANCE = 1.19; // half the step between two guesses
+static const double OUTRUN_LOG_PRIOR = -12;     // for a rate that they show to be too slow
+static const double LINKS_PAIRS_LOG_PRIOR = 3;  // for their own rate
+static const double OTHER_PAIRS_LOG_PRIOR = -1; // or if that may be their sender's
+static const double GUESS_TOLERANCE = 1.19;     // half the step between two guesses
 
-static const float PERIODIC_CALLS_LOG_PRIOR = 7;
-static const float IMPOSSIBLE_LOG_PRIOR = -1e4F;
+// Waits that hold still come from periodic traffic, though their histogram cannot show it.
+static const float PERIODIC_LOG_PRIOR = 7;
+static const float IMPOSSIBLE_LOG_PRIOR = -1e4F; // finite, so that differences are numbers
 // Long backlogs come from bulk transfers, whose packets are of full size.
 static const float SHORT_PACKETS_TAIL_LOG_PRIOR = -5;
 // However the traffic comes, some packets wait for only this much of the one being sent.
@@ -46,9 +47,9 @@ static void add_group(const struct lister *lister, const struct law_group *group
                                     delay_bin_of((float)(8 * LEAST_MATCHED_BYTES / link_bps))};
     candidate->gap_point = (size_t)fmin(gap, TABLE_GAP_POINTS - 2);
     candidate->gap_part = (float)fmin(gap - (double)candidate->gap_point, 1);
-    // Laws of calls are unlike all others.
+    // Periodic laws are unlike all others.
     candidate->scouts =
-        group->family == LAWS_OF_CALLS
+        group->family == LAWS_PERIODIC
             ? lister->periodic
             : group->family == LAWS_USUAL && (!is_guess || place.first_edge % SCOUTING_RATES == 0);
     bool any_serves = false;
@@ -59,8 +60,8 @@ static void add_group(const struct lister *lister, const struct law_group *group
             continue;
         any_serves = true;
         candidate->log_prior[lane] = group->log_prior[lane] + (float)log_prior;
-        if (lister->periodic && table->solver == TABLE_SOLVER_MMDP)
-            candidate->log_prior[lane] += PERIODIC_CALLS_LOG_PRIOR;
+        if (lister->periodic && group->laws[lane].is_periodic)
+            candidate->log_prior[lane] += PERIODIC_LOG_PRIOR;
         if (table->largest_packet_bytes < LONG_PACKET_BYTES)
             candidate->free_tail_log_prior[lane] = SHORT_PACKETS_TAIL_LOG_PRIOR;
     }
@@ -73,7 +74,7 @@ static bool add_rate(const struct lister *lister, double link_bps, bool is_guess
     const struct law_bank *bank = fit_workspace_bank(lister->workspace, lister->link, place.phase);
     for (size_t i = 0; bank && i < bank->group_count; i++) {
         enum law_family family = bank->groups[i].family;
-        if (!is_guess || family == LAWS_USUAL || (family == LAWS_OF_CALLS && lister->periodic))
+        if (!is_guess || family == LAWS_USUAL || (family == LAWS_PERIODIC && lister->periodic))
             add_group(lister, &bank->groups[i], place, link_bps, is_guess,
                       is_guess ? log_prior - bank->usual_log_prior : log_prior);
     }

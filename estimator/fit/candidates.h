@@ -5,7 +5,7 @@
 #include "estimator/fit/law_bank.h"
 
 enum {
-    MOST_CANDIDATES = 64
+    MOST_CANDIDATES = 64 // two groups at each guessed rate, and all groups at one more
 };
 
 struct fit_workspace;

@@ -1,8 +1,8 @@
 #include "estimator/fit/cluster.h"
 
 static const float LEAST_CLUSTER_SAMPLES = 3; // classes with fewer cannot be told apart
-static const float STANDING_OUT_SAMPLES = 8;
-static const float NEGLIGIBLE_FORM_COST = 6;
+static const float STANDING_OUT_SAMPLES = 8;  // a judgement: fewer gather by chance
+static const float NEGLIGIBLE_FORM_COST = 6;  // in log-likelihood: 1/400 of the best form's weight
 // No form has a tenth of its packets this many bins below its cluster's end: at 1/40 of its mean.
 static const size_t EMPTY_BINS_BELOW = 14;
 static const float LOW_SHARE = 0.1F;

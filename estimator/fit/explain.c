@@ -2,24 +2,25 @@
 
 #include "estimator/sender/wait_statistics.h"
 
-// No law or form of jitter is exact, so samples count for less and less towards this number.
+// No law or form of jitter is exact, so samples count for less and less towards this number. It is
+// a judgement, as are the other tolerances and costs here. Costs are in log-likelihood.
 static const double MOST_SAMPLES = 750;
 // A law that matches says as much about the idle share as this many samples do.
 static const double LAW_SAMPLES = 40;
 
-// Each load step is as likely as any other. Links without other traffic are common, which counts
-// where the next step would show.
+// Each load step is as likely as any other, at about 1/41. Links without other traffic are common,
+// one in ten by judgement, which counts where the next step would show.
 static const float STEP_LOG_PRIOR = -3.75F;
 static const float IDLE_LOG_PRIOR = -2.3F;
 
 // A lag ratio above a law's by more than the tolerance costs as a normal deviate would.
 static const float LAG_RATIO_TOLERANCE = 0.1F;
 static const float LAG_RATIO_DEVIATION = 0.07F;
-static const float MOST_LAG_RATIO_COST = 50;
+static const float MOST_LAG_RATIO_COST = 50; // ten deviations
 // Delays that change by less than this share of what a law's traffic causes are a clock's wander.
 static const float LEAST_CHANGE_SHARE = 0.25F;
 static const float TOO_SMOOTH_COST = 20;
-static const float MEMORYLESS_LAG_RATIO = 0.7F;
+static const float MEMORYLESS_LAG_RATIO = 0.7F; // independent waits have 1, and a long queue near 0
 static const float JITTER_CHANGE_TO_MEAN = 0.8F; // between the uniform law's 2/3 and Erlang-1's 1
 
 // A wait below this share of the gap between packets is mostly over before the next one.
@@ -44,7 +45,7 @@ void observation_set(struct observation *observation, const struct wait_counts *
         .independent_samples = samples,
         .idle_trust = (float)(samples / (samples + LAW_SAMPLES)),
         .lag_ratio = (float)fmin(1, waits_lag_ratio(waits, DELAY_BINS)),
-        .upper_ratio = waits_quantile_s(waits, 0.9) / waits_quantile_s(waits, 0.5),
+        .upper_ratio = waits_quantile_s(waits, 1 - DECILE) / waits_quantile_s(waits, 0.5),
         .change_s = waits_jitter_s(waits),
         .gap_s = gap_s,
         .rtp_bps = rtp_bps,
@@ -107,7 +108,7 @@ float explain_row(const struct observation *observation, const struct jitter_gue
     float step_idle = 1 - (float)load_step_utilization(step);
     float rtp_share = (float)(observation->rtp_bps / candidate->link_bps);
     float own_share = (float)(observation->own_bps / candidate->link_bps);
-    const float least_share = 1e-6F;
+    const float least_share = 1e-6F; // so that an empty cluster divides
     struct explained_row explained = {.candidate = candidate,
                                       .step = (uint8_t)step,
                                       .jitter_class = (uint8_t)jitter->class,

@@ -28,7 +28,7 @@ struct jitter_guess {
     float log_prior;
 };
 
-// The most samples that a histogram counts for.
+// How many samples a histogram of so many counts for.
 double observation_tempered(double samples);
 
 // Whether consecutive delays are hardly more alike than distant ones.

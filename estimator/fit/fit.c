@@ -7,11 +7,10 @@
 // Of the posterior, either side. Less than the interval's 5%, since the laws are not all there are.
 static const double TAIL_SHARE = 0.02;
 static const double DEVIATIONS = 1.645;       // either side of a 90% interval
-static const double METHOD_DEVIATION = 0.012; // what no number of samples removes
+static const double METHOD_DEVIATION = 0.012; // judged: what no number of samples removes
 // Captured calls keep their places in the period, so each sees the others from one side only. This
-// is the variance for each share of captured traffic, squared.
+// is a judgement of the variance, for each share of captured traffic squared.
 static const double PHASE_VARIANCE = 0.03;
-static const double RATE_TAIL_SHARE = 0.1;
 
 static double chance_margin(const struct search *search, const struct fit *fit) {
     const struct observation *observation = &search->observation;
@@ -64,15 +63,15 @@ bool fit_waits(struct fit_workspace *workspace, const struct wait_counts *waits,
 
     *fit = (struct fit){
         .utilization = tally_quantile(&summary.utilization, 0.5),
-        .core_width =
-            tally_quantile(&summary.utilization, 0.9) - tally_quantile(&summary.utilization, 0.1),
+        .core_width = tally_quantile(&summary.utilization, 1 - DECILE) -
+                      tally_quantile(&summary.utilization, DECILE),
         .least_link_bps = link->bottleneck.link_bps,
         .unexplained = summary.unknown_sender_weight / summary.weight,
         .sender_delay_s = sender_delay_s(&search, &summary),
         .sender_jitter_s = NAN,
     };
     if (isnan(fit->least_link_bps) && (summary.best || summary.unknown_sender_weight > 0))
-        fit->least_link_bps = posterior_link_bps(&summary, RATE_TAIL_SHARE);
+        fit->least_link_bps = posterior_link_bps(&summary, DECILE);
     if (summary.best && 2 * summary.row_weight > summary.weight)
         describe_best_law(&search, &summary, fit);
     double chance = chance_margin(&search, fit);

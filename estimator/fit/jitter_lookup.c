@@ -3,6 +3,7 @@
 #include "estimator/fit/tally.h"
 #include "tables/lookup.h"
 
+// These numbers are judgements.
 // Loss this heavy is overload, if the jitter is at least half that of a link this busy.
 static const double OVERLOAD_LOSS_SHARE = 0.03;
 static const double BUSY_UTILIZATION = 0.7;
@@ -10,10 +11,11 @@ static const double BUSY_UTILIZATION = 0.7;
 static const double BEYOND_TABLE = 1.5;
 // How far the ratio of root mean square to mean strays from a table's, in its logarithm.
 static const double SHAPE_DEVIATION = 0.1;
-static const double LAG_RATIO_DEVIATION = 0.1;
-static const double MOST_ERROR_COST = 3;
-static const double LAG_RATIO_TOLERANCE = 0.18;
-static const double MARGIN = 0.05;
+static const double LAG_RATIO_DEVIATION = 0.1;  // and how far the lag ratio does
+static const double MOST_ERROR_COST = 3;        // in log-likelihood, so that no table is ruled out
+static const double LAG_RATIO_TOLERANCE = 0.18; // beyond it, the queue is not the table's
+static const double TAIL_SHARE = 0.05;          // either side of a 90% interval
+static const double UTILIZATION_MARGIN = 0.05;  // for traffic that lies between the tables
 
 struct lookup {
     double utilization;
@@ -99,8 +101,10 @@ static void set_interval(struct estimate *estimate, const struct table *tables, 
             tally_add(&tally, lookup.utilization, i ? weight / (double)(table_count - 1) : weight);
         }
     }
-    estimate->low = fmax(0, fmin(estimate->utilization, tally_quantile(&tally, 0.05)) - MARGIN);
-    estimate->high = fmin(1, fmax(estimate->utilization, tally_quantile(&tally, 0.95)) + MARGIN);
+    estimate->low = fmax(0, fmin(estimate->utilization, tally_quantile(&tally, TAIL_SHARE)) -
+                                UTILIZATION_MARGIN);
+    estimate->high = fmin(1, fmax(estimate->utilization, tally_quantile(&tally, 1 - TAIL_SHARE)) +
+                                 UTILIZATION_MARGIN);
 }
 
 // A queue remembers its length for a known time. Delays that forget sooner are partly noise, and

@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+// 1 Mbit/s over 64, so that 250k, 1M and 2M lie on the grid.
 static const double SLOWEST_BPS = 15625;
 // The tables tell no waits apart below the one or above the other.
 static const double LEAST_BYTES = 1;
@@ -70,9 +71,7 @@ static void fill_lane(const struct law_bank *bank, const struct wait_law *law,
 }
 
 static enum law_family family_of(const struct wait_law *law) {
-    return law->is_usual                             ? LAWS_USUAL
-           : law->table->solver == TABLE_SOLVER_MMDP ? LAWS_OF_CALLS
-                                                     : LAWS_OTHER;
+    return law->is_usual ? LAWS_USUAL : law->is_periodic ? LAWS_PERIODIC : LAWS_OTHER;
 }
 
 static void add_family(struct law_bank *bank, const struct wait_laws *laws,
@@ -109,6 +108,5 @@ struct law_bank *law_bank_create(struct table_list tables, const struct bottlene
 }
 
 bool law_bank_serves(const struct law_bank *bank, const struct bottleneck *link, unsigned phase) {
-    return bank->phase == phase && bank->link.burst_bytes == link->burst_bytes &&
-           (bank->link.priority_bps > 0) == (link->priority_bps > 0);
+    return bank->phase == phase && bottleneck_shares_laws(&bank->link, link);
 }

@@ -23,7 +23,7 @@ struct law_row {
 enum law_family {
     LAWS_USUAL,
     LAWS_OTHER,
-    LAWS_OF_CALLS,
+    LAWS_PERIODIC,
     LAW_FAMILIES,
 };
 

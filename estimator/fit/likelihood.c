@@ -1,6 +1,7 @@
 #include "estimator/fit/likelihood.h"
 
-// For leaving a tail free at all, and for each bin beyond what its count could have told.
+// Judgements, in log-likelihood: for leaving a tail free at all, and for each bin beyond what its
+// count could have told.
 static const float FREE_TAIL_COST = 1;
 static const float FREE_BIN_COST = 0.3F;
 // Between two bins' counts. An even density gives the root of 2.

@@ -1,10 +1,11 @@
 #include "estimator/fit/load_scan.h"
 
+// These trade time against the posterior's smoothness, by judgement.
 // With more samples than this, neighbouring load steps differ in likelihood.
 static const double SHARP_SAMPLES = 600;
 static const double SAMPLES_PER_ROW = 9; // the effort that a fit is worth
 static const double RANGE_STEP_ROWS = 6; // that each likely step is expected to add
-static const size_t MOST_STRIDE = 8;
+static const size_t MOST_STRIDE = 8;     // in load steps: 20 points
 
 struct steps {
     size_t first;
@@ -22,12 +23,13 @@ static struct steps likely_steps(const struct observation *observation,
     // A wait ends in the cluster if it leaves room for the jitter: about a bin less.
     size_t edge = candidate->first_edge + JITTER_TAP_REACH_BINS + end_bin - 2;
     float lighter[LANES] = {0};
-    for (size_t step = 2; step < LOAD_STEPS; step += 2)
-        EACH_LANE(lane)
-    lighter[lane] += candidate->group->rows[step].cumulative[edge][lane] > measured_share ? 2 : 0;
+    for (size_t step = 2; step < LOAD_STEPS; step += 2) {
+        const float *in_cluster = candidate->group->rows[step].cumulative[edge];
+        EACH_LANE(lane) lighter[lane] += in_cluster[lane] > measured_share ? 2 : 0;
+    }
+    const struct wait_law *laws = candidate->group->laws;
     float negated[LANES];
-    EACH_LANE(lane)
-    negated[lane] = -(candidate->group->laws[lane].table ? lighter[lane] : LOAD_STEPS);
+    EACH_LANE(lane) negated[lane] = -(laws[lane].table ? lighter[lane] : LOAD_STEPS);
     return (struct steps){(size_t)-lanes_most(negated), (size_t)lanes_most(lighter)};
 }
 

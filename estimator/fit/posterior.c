@@ -1,7 +1,7 @@
 #include "estimator/fit/posterior.h"
 
 enum {
-    RANGE_POINTS = 100
+    RANGE_POINTS = 100 // that stand for a range in a tally
 };
 
 void posterior_start(struct posterior *posterior, float unknown_sender_score) {

@@ -6,11 +6,11 @@
 #include "estimator/fit/tally.h"
 
 enum {
-    POSTERIOR_MOST_ROWS = 4096,
+    POSTERIOR_MOST_ROWS = 4096, // beyond that, the least likely make way
     POSTERIOR_MOST_RANGES = 1 + JITTER_CLASSES,
 };
 
-// An explanation this far behind the best, in log-likelihood, has no say.
+// An explanation this far behind the best, in log-likelihood, has no say: under a thousandth.
 #define NEGLIGIBLE_SCORE 7.0F
 
 // One row of a candidate's laws, under one form of jitter.

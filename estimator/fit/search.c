@@ -3,25 +3,27 @@
 #include "estimator/fit/cluster.h"
 #include "estimator/fit/load_scan.h"
 #include "estimator/fit/standing_queue.h"
+#include "estimator/sender/steady_sender.h"
 #include "estimator/sender/wait_statistics.h"
 
 // A match must hold for this many bins beyond the cluster before it may leave the rest free.
 static const size_t CLEAR_BINS = 3;
-// By how much a class's other forms, or a table's own shape within the cluster, can catch up.
-static const float FORM_SLACK = 2;
-static const float SCOUT_SLACK = 6; // and the candidates beside the scouts
+// Judgements of how much log-likelihood an explanation that is not tried could catch up.
+static const float FORM_SLACK = 2;  // a class's other forms
+static const float SCOUT_SLACK = 6; // the candidates beside the scouts
+// Of the cluster's misfit, what no law can make good.
 static const float CLUSTER_MISFIT_SHARE = 0.5F;
 
-// No sender's jitter spans more than this from its first decile to its last.
+// A sender's jitter seldom spans more than this from its first decile to its last. The costs, in
+// log prior for each octave more, are judgements.
 static const double USUAL_SPAN_OCTAVES = 5;
 static const double SPAN_OCTAVE_COST = 3;
-// Only stalls come near that, and a second capture has taken the sender's out.
-static const double UPSTREAM_SPAN_OCTAVE_COST = 12;
-static const double EMPTY_QUEUE_S = 200e-6; // above a steady sender's jitter
+// Only stalls come near that.
+static const double STALL_FREE_SPAN_OCTAVE_COST = 12;
 // Packets this near the minimum may have met an empty queue: in parts of the median, or in jitters.
 static const double NEAR_MEDIAN_SHARE = 0.1;
 static const double NEAR_JITTERS = 2;
-static const double MOSTLY_STANDING_SHARE = 0.8;
+static const double MOSTLY_STANDING_SHARE = 0.8; // of the time; a judgement
 
 // The candidate with the best score so far.
 struct leader {
@@ -38,7 +40,7 @@ static struct explained_range standing_queue(const struct search *search, double
     const struct wait_counts *waits = search->waits;
     double near_s = fmax(NEAR_MEDIAN_SHARE * waits_quantile_s(waits, 0.5),
                          NEAR_JITTERS * waits_jitter_s(waits));
-    double high = 1 - waits_share_below(waits, EMPTY_QUEUE_S);
+    double high = 1 - waits_share_below(waits, STEADY_LIMIT_S);
     // A queue that stands for only a part of the time keeps consecutive delays alike.
     if (high < MOSTLY_STANDING_SHARE && observation_is_memoryless(&search->observation))
         score = -INFINITY;
@@ -51,10 +53,10 @@ static void explain_without_laws(const struct search *search, const struct histo
     const struct wait_counts *waits = search->waits;
     double score = -all->free_cost[0];
     double median_s = waits_quantile_s(waits, 0.5);
-    double span_octaves =
-        log2(waits_quantile_s(waits, 0.9) / fmax(waits_quantile_s(waits, 0.1), delay_bin_end_s(0)));
-    double octave_cost = waits_send_times(waits) == SEND_TIMES_UPSTREAM ? UPSTREAM_SPAN_OCTAVE_COST
-                                                                        : SPAN_OCTAVE_COST;
+    double span_octaves = log2(waits_quantile_s(waits, 1 - DECILE) /
+                               fmax(waits_quantile_s(waits, DECILE), delay_bin_end_s(0)));
+    double octave_cost =
+        waits_are_free_of_stalls(waits) ? STALL_FREE_SPAN_OCTAVE_COST : SPAN_OCTAVE_COST;
     double sender_score = score + sender_log_prior(median_s, search->observation.lag_ratio) -
                           octave_cost * fmax(0, span_octaves - USUAL_SPAN_OCTAVES);
     posterior_start(search->posterior, (float)sender_score);

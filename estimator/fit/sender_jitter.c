@@ -15,6 +15,7 @@ struct shape {
     double early_share; // anywhere below the peak
 };
 
+// The shapes, and the sizes of their parts against the peak's mean, are judgements.
 static const struct shape SHAPES[JITTER_SHAPES] = {
     {LAW_ERLANG, 1, 0, 0, 0},
     {LAW_ERLANG, 2, 0, 0, 0},
@@ -150,8 +151,8 @@ void jitter_forms_compute(struct jitter_forms *forms) {
         for (size_t place = 0; place < JITTER_EDGES; place++)
             fill_edge(forms, form, place);
         forms->mean[form] = (float)mean_of(form);
-        forms->stall_share[form] = (float)SHAPES[form % JITTER_SHAPES].stall_share;
-        forms->log_prior[form] = (float)(-log(JITTER_FORMS * JITTER_CLASSES) -
-                                         forms->stall_share[form] / USUAL_STALL_SHARE);
+        forms->log_prior[form] =
+            (float)(-log(JITTER_FORMS * JITTER_CLASSES) -
+                    SHAPES[form % JITTER_SHAPES].stall_share / USUAL_STALL_SHARE);
     }
 }

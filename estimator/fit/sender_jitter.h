@@ -19,9 +19,8 @@ enum {
 static const int JITTER_TAP_BINS[JITTER_TAPS - 1] = {0, 1, 2, 4, JITTER_TAP_REACH_BINS};
 
 struct jitter_forms {
-    float mean[JITTER_FORMS]; // without the stalls, in units of the class's size
-    float stall_share[JITTER_FORMS];
-    float log_prior[JITTER_FORMS];                // of the form in one class
+    float mean[JITTER_FORMS];      // without the stalls, in units of the class's size
+    float log_prior[JITTER_FORMS]; // of the form in one class
     float cumulative[JITTER_EDGES][JITTER_FORMS]; // at a bin's end
     float integral[JITTER_EDGES][JITTER_FORMS];   // of that, in units of the class's size
     // Weights that turn the wait's cumulative distribution into that of wait plus jitter.

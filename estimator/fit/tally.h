@@ -5,8 +5,10 @@
 #include <stddef.h>
 
 enum {
-    TALLY_STEPS = 400
+    TALLY_STEPS = 400 // a quarter of a point each
 };
+
+#define DECILE 0.1
 
 struct tally {
     double weight[TALLY_STEPS + 1];

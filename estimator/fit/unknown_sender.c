@@ -1,6 +1,6 @@
 #include "estimator/fit/unknown_sender.h"
 
-static const double CHANCE_DEVIATIONS = 2;
+static const double CHANCE_DEVIATIONS = 2; // chance takes a share further 1 time in 40
 
 // The least share of waits that must end within each bin.
 static void least_shares(const struct observation *observation, float least[DELAY_BINS]) {

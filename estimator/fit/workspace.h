@@ -6,7 +6,7 @@
 #include "estimator/fit/posterior.h"
 
 enum {
-    WORKSPACE_BANKS = 12
+    WORKSPACE_BANKS = 3 * BANK_PHASES // every rate, for three links with different laws
 };
 
 struct fit_workspace {

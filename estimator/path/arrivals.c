@@ -8,7 +8,7 @@ static const float TRAIN_GAP_PACKETS = 1.2F;
 // A few streams seldom collide, and when they do it is always the same one that follows. It may
 // have the quietest sender, unless a second capture makes them all alike.
 static const uint64_t LEAST_TRAIN_STREAMS = 6;
-static const uint64_t RATE_READ_PACKETS = 256;
+static const uint64_t RATE_READ_PACKETS = 256; // reading it for each would be too slow
 
 static void count_traffic(struct member *member, const struct rtp_arrival *arrival) {
     struct window_counts *window = &member->members->window;

@@ -6,8 +6,8 @@
 // Waits tell how long packets take, and not their size, so a guessed rate can be this much too high
 // where the longest packets are of 400 bytes.
 static const double MOST_GUESS_RATIO = 4;
-static const double LONGEST_USUAL_BURST_BYTES = 12000;
-static const double CLEAR_OF_JITTER = 4; // times its mean
+static const double LONGEST_USUAL_BURST_BYTES = 12000; // a judgement: eight full packets
+static const double CLEAR_OF_JITTER = 4;               // times its mean
 // On a lighter link a sender's stalls may be all the waits there are.
 static const double LEAST_TELLING_UTILIZATION = 0.2;
 // A plain queue this busy holds one packet in a hundred for longer than the packet being sent and

@@ -2,8 +2,8 @@
 
 #include "estimator/sender/wait_statistics.h"
 
-static const double POOL_MEMORY_S = 120;
-// The pool is read again once this share of it is new.
+static const double POOL_MEMORY_S = 120; // a judgement: more would hardly narrow the interval
+// A fit is costly, so the pool is read again only once this share of it is new, or at the end this.
 static const double REREAD_SHARE = 0.22;
 static const double LAST_REREAD_SHARE = 0.03;
 // Distributions further apart than chance and this are of another load, or of other senders.
@@ -11,6 +11,7 @@ static const double CHANGE_DISTANCE = 0.2;
 static const double CHANCE_DEVIATIONS = 1.4; // Kolmogorov and Smirnov's 5% point
 // Among calls of one period a stream's waits differ from window to window at a steady load.
 static const double PERIODIC_CHANGE_DISTANCE = 0.7;
+// A judgement: with fewer waits, a stream met no call.
 static const double LULL_WAITING_SHARE = 0.05;
 // A full link is news even to a pool whose interval reaches that far, as it does while filling.
 static const double SURELY_FULL = 0.95;

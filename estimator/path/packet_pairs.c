@@ -7,10 +7,11 @@
 #include <string.h>
 
 static const float SLOWEST_BPS = 250e3F;
-static const float KEPT_SHARE = 0.85F;
+static const float KEPT_SHARE = 0.85F; // with each window, so that about six count
 // Fewer packets than these may be flukes of timestamping.
 static const double LEAST_COUNT = 3;
 static const double LEAST_SHARE = 0.0005;
+// Judgements of what stands out from the slower classes beside it.
 static const double PEAK_COUNT = 12;
 static const double PEAK_CONTRAST = 4;
 static const double PEAK_STREAMS = 2.5; // whose packets a peak must hold to be the link's

@@ -9,8 +9,6 @@
 
 // A verdict lapses this long after the last delays.
 static const int64_t VERDICT_LIFE_NS = 20 * NS_PER_S;
-// A path that has been quiet for longer ended with its last packet.
-static const double LONGEST_PACKET_GAP_S = 0.25;
 
 void path_init(struct path *path, struct bottleneck bottleneck, struct member_memory *memory) {
     *path = (struct path){.link.bottleneck = bottleneck};
@@ -201,6 +199,7 @@ void path_report_whole(const struct path *path, const struct path_context *conte
         reading.estimate =
             steady_calls_widen(reading.estimate, fmin(1, suspected_s / path->whole.duration_s));
     struct span whole = path->whole;
+    // A path that has been quiet for longer ended with its last packet.
     if (path->final_quiet_s > LONGEST_PACKET_GAP_S && path->final_quiet_s < whole.duration_s) {
         whole.other_bytes *= 1 - path->final_quiet_s / whole.duration_s;
         whole.other_packets *= 1 - path->final_quiet_s / whole.duration_s;

@@ -2,8 +2,7 @@
 
 #include "estimator/sender/wait_statistics.h"
 
-static const double LOSS_MEMORY_S = 15;
-static const double DELAY_SHARE = 0.99;
+static const double LOSS_MEMORY_S = 15;         // a judgement: a window and a half
 static const double LEAST_WINDOW_PACKETS = 200; // fewer cannot show one in a hundred
 
 static void push(double values[RECENT_WINDOWS], double value) {
@@ -19,7 +18,7 @@ void recent_quality_add(struct recent_quality *quality, const struct span *windo
     if (quality->gathering.sent_packets < LEAST_WINDOW_PACKETS)
         return;
     push(quality->loss_shares, span_loss_share(&quality->gathering));
-    double delay_s = waits_quantile_s(&quality->gathering.waits, DELAY_SHARE);
+    double delay_s = waits_quantile_s(&quality->gathering.waits, QUEUEING_PERCENTILE_SHARE);
     push(quality->delays_s, isnan(delay_s) ? INFINITY : delay_s);
     quality->windows += quality->windows < RECENT_WINDOWS;
     quality->gathering = (struct span){0};
@@ -45,6 +44,7 @@ double recent_quality_loss_share(const struct recent_quality *quality) {
 
 double recent_quality_delay_s(const struct recent_quality *quality,
                               const struct wait_counts *pool) {
-    return at_most_lately(quality, waits_quantile_s(pool, DELAY_SHARE), quality->delays_s,
-                          waits_quantile_s(&quality->gathering.waits, DELAY_SHARE));
+    return at_most_lately(quality, waits_quantile_s(pool, QUEUEING_PERCENTILE_SHARE),
+                          quality->delays_s,
+                          waits_quantile_s(&quality->gathering.waits, QUEUEING_PERCENTILE_SHARE));
 }

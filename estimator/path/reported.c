@@ -2,13 +2,12 @@
 
 #include "estimator/fit/jitter_lookup.h"
 
-static const double USUAL_GAP_S = 0.02;
-
 void reported_note(struct reported *reported, const struct rtp_far_reading *reading) {
     // Receivers that do not measure jitter report 0, which would read as an idle link.
     if (!(reading->jitter_s > 0))
         return;
-    double gap_s = reading->packet_interval_s > 0 ? reading->packet_interval_s : USUAL_GAP_S;
+    double gap_s =
+        reading->packet_interval_s > 0 ? reading->packet_interval_s : USUAL_PACKET_INTERVAL_S;
     struct reported one = {1, reading->jitter_s, gap_s, fmax(reading->loss_share, 0)};
     reported_add(reported, &one);
 }

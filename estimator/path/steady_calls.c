@@ -12,10 +12,10 @@ static const int64_t SAME_STEP_NS = 2 * NS_PER_S;
 // A step is one or two packets of voice.
 static const double LEAST_STEP_BYTES = 50;
 static const double MOST_STEP_BYTES = 500;
-static const double LEAST_STEP_S = 0.15e-3; // without a rate: G.711 on 10 Mbit/s
-static const double MOST_STEP_S = 4.5e-3;   // and on 384 kbit/s
-static const double MOST_FRAMING_BYTES = 46;
-static const double HEIGHT_TOLERANCE = 0.03;
+static const double LEAST_STEP_S = 0.15e-3;  // without a rate: G.711 on 10 Mbit/s
+static const double MOST_STEP_S = 4.5e-3;    // and on 384 kbit/s
+static const double MOST_FRAMING_BYTES = 46; // Ethernet with its gap and preamble, and two tags
+static const double HEIGHT_TOLERANCE = 0.03; // a judgement, for the error in a step's height
 
 // A sender whose timer drifts against its clock steps by one tick.
 static const double TICK_S = 1e-3;

@@ -1,5 +1,7 @@
 #include "estimator/sender/level_shift.h"
 
+#include "estimator/sender/steady_sender.h"
+
 enum {
     LEVEL_RANK = 4, // fewer delays than this line up by chance
     // Among calls of one period a wait holds still for as long as a talkspurt, so a low shift must
@@ -9,10 +11,8 @@ enum {
     BUSY_SAMPLES = 15, // that may all have waited, next to a shift
 };
 
-static const float LEAST_SHIFT_S = 60e-6F; // smaller ones pass for the sender's jitter
 static const float TALL_SHIFT_S = 10e-3F;
-static const float SHARP_SPREAD_S = 40e-6F; // of a steady sender, and of no queue
-static const float HEIGHT_TO_SPREAD = 10;
+static const float HEIGHT_TO_SPREAD = 10; // a judgement: a queue's rise is less sharp
 static const float MOST_SPREAD_RATIO = 8; // between two levels of one sender, by chance
 
 static struct level level_of(const float *delay_s, size_t count) {
@@ -52,9 +52,9 @@ static bool has_loss(struct segment segment) {
 
 // jump_s is the part of the height that lies between two consecutive packets.
 static bool is_shift(struct level upper, struct level lower, float height_s, float jump_s) {
-    return height_s > fmaxf(LEAST_SHIFT_S, HEIGHT_TO_SPREAD * upper.spread_s) &&
+    return height_s > fmaxf(STEADY_CHANGE_S, HEIGHT_TO_SPREAD * upper.spread_s) &&
            jump_s > height_s / 2 &&
-           upper.spread_s <= fmaxf(SHARP_SPREAD_S, MOST_SPREAD_RATIO * lower.spread_s);
+           upper.spread_s <= fmaxf(STEADY_SCATTER_S, MOST_SPREAD_RATIO * lower.spread_s);
 }
 
 static bool has_lasted(size_t samples, float height_s) {
@@ -76,9 +76,9 @@ static struct level level_before(const struct stretch *stretch) {
 
 // Beside a shift to a sharp level, waits may hide the jump. Any other must show it at once.
 static size_t jump_samples(struct level upper, struct segment side) {
-    return upper.spread_s > SHARP_SPREAD_S ? 1
-           : side.count < BUSY_SAMPLES     ? side.count
-                                           : BUSY_SAMPLES;
+    return upper.spread_s > STEADY_SCATTER_S ? 1
+           : side.count < BUSY_SAMPLES       ? side.count
+                                             : BUSY_SAMPLES;
 }
 
 // A rise is never undone in the rest of the segment, whose lowest delay is rest_lowest_s.
@@ -88,7 +88,7 @@ static float rise_s(const struct stretch *stretch, struct segment rest, float re
     struct level after = level_at_start(rest);
     float height_s = rest_lowest_s - before.lowest_s;
     // A buffer that stays full is level too, but it drops packets.
-    if (after.spread_s > SHARP_SPREAD_S && has_loss(rest))
+    if (after.spread_s > STEADY_SCATTER_S && has_loss(rest))
         return 0;
     size_t count = jump_samples(after, stretch->segment);
     const float *end = stretch->segment.delay_s + stretch->segment.count;
@@ -123,8 +123,8 @@ size_t level_shifts_find(struct level_context context, struct segment segment,
     size_t count = 0;
     for (size_t first = 0, i = 0; i < segment.count && count < MOST_LEVEL_SHIFTS; i++) {
         float delay_s = segment.delay_s[i];
-        bool rises = rest_lowest_s[i] - previous_s > LEAST_SHIFT_S;
-        bool falls = stretch.lowest_s - delay_s > LEAST_SHIFT_S;
+        bool rises = rest_lowest_s[i] - previous_s > STEADY_CHANGE_S;
+        bool falls = stretch.lowest_s - delay_s > STEADY_CHANGE_S;
         if ((rises || falls) && stretch.context.samples + i - first >= LEVEL_RANK) {
             struct segment rest = segment_part(segment, i, segment.count);
             stretch.segment = segment_part(segment, first, i);

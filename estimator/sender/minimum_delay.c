@@ -1,6 +1,7 @@
 #include "estimator/sender/minimum_delay.h"
 
 #include "estimator/sender/size_slope.h"
+#include "estimator/sender/steady_sender.h"
 
 enum {
     RECENT_BLOCKS = 20, // ten seconds, in which a clock hardly wanders
@@ -13,13 +14,11 @@ _Static_assert(HISTORY_BLOCKS + DELAY_SEGMENT_SAMPLES / BLOCK_SAMPLES + 1 <= LOW
                "history and segment must fit one line");
 
 static const double SKEW_TOLERANCE = 10e-6;   // a change that can alter which packet is the lowest
-static const double SHARP_SCATTER_S = 40e-6;  // minima that scatter less have met no queue
 static const float START_UP_SHIFT_S = 10e-3F; // no idle moment comes this far below all later ones
 
 // Crystals stay within 200 ppm. Sound cards can be ten times worse; beyond that it is a queue.
 static const struct slope_range CLOCK_SKEW = {-3000e-6, -200e-6, 200e-6, 3000e-6};
 static const struct slope_range WRONG_CLOCK_SKEW = {-0.5, -0.5, 0.5, 0.5};
-static const double ON_LINE_S = 150e-6;   // a steady sender's jitter
 static const double ON_LINE_SHARE = 0.25; // more than a growing queue puts there by chance
 
 struct minima {
@@ -56,7 +55,7 @@ static struct lower_line choose_line(const struct minimum_delay *minimum,
     size_t recent = minima->count - first;
     if (first > 0 && recent >= LEAST_RECENT_BLOCKS) {
         struct lower_line line = lower_line_fit(minima->points + first, recent, &CLOCK_SKEW);
-        if (lower_line_scatter_s(line, minima->points + first, recent, 0.5) <= SHARP_SCATTER_S)
+        if (lower_line_scatter_s(line, minima->points + first, recent, 0.5) <= STEADY_SCATTER_S)
             return line;
     }
     return lower_line_fit(minima->points, minima->count, &CLOCK_SKEW);
@@ -66,7 +65,7 @@ static bool is_crowded(struct lower_line line, struct segment segment) {
     size_t on_line = 0;
     for (size_t i = 0; i < segment.count; i++)
         on_line +=
-            segment.delay_s[i] - lower_line_at_s(line, segment.samples[i].time_s) < ON_LINE_S;
+            segment.delay_s[i] - lower_line_at_s(line, segment.samples[i].time_s) < STEADY_JITTER_S;
     return (double)on_line > ON_LINE_SHARE * (double)segment.count;
 }
 

@@ -1,8 +1,9 @@
 #include "estimator/sender/probe.h"
 
-static const size_t HELD_BLOCKS = 6; // longer than a talkspurt
-static const double OTHER_LEVELS_SHARE = 0.1;
-static const float LEVEL_S = 60e-6F; // within a steady sender's jitter
+#include "estimator/sender/steady_sender.h"
+
+static const size_t HELD_BLOCKS = 6;          // longer than a talkspurt
+static const double OTHER_LEVELS_SHARE = 0.1; // more than waits behind data hold still by chance
 // A packet no further than this many shifts behind a captured one may have been put there by it.
 static const double CAPTURED_GAP_SHIFTS = 1.2;
 
@@ -46,7 +47,7 @@ static bool upper_side_holds(struct segment segment, const struct level_shift *s
     size_t on_others = 0;
     for (size_t i = first + 1; i < end && i < segment.count; i++)
         on_others += segment.delay_s[i] > fabsf(shift->height_s) / 2 &&
-                     fabsf(segment.delay_s[i] - segment.delay_s[i - 1]) < LEVEL_S;
+                     fabsf(segment.delay_s[i] - segment.delay_s[i - 1]) < STEADY_CHANGE_S;
     return (double)on_others < OTHER_LEVELS_SHARE * (double)(end - first);
 }
 

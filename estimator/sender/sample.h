@@ -10,6 +10,8 @@ enum {
     LINK_FRAMING_BYTES = 14,
 };
 
+#define LONGEST_PACKET_GAP_S 0.25F // packets further apart lie either side of a silence
+
 enum delay_sample_flag {
     DELAY_SAMPLE_TALKSPURT = 1 << 0,
     DELAY_SAMPLE_AFTER_LOSS = 1 << 1,

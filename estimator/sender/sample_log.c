@@ -1,23 +1,23 @@
 #include "estimator/sender/sample_log.h"
 
-// Its sample and pace are those that it has read last.
+// Its sample and spacing are those that it has read last.
 struct log_reader {
     const union log_entry *next;
     struct logged_sample sample;
-    struct logged_pace pace;
+    struct logged_spacing spacing;
     int32_t sent_us;
 };
 
 static inline void read_next(struct log_reader *reader) {
     reader->sample = reader->next++->sample;
-    if (logged_pace_follows(reader->sample))
-        reader->pace = reader->next++->pace;
-    reader->sent_us += reader->pace.step_us;
+    if (logged_spacing_follows(reader->sample))
+        reader->spacing = reader->next++->spacing;
+    reader->sent_us += reader->spacing.step_us;
 }
 
 static void empty(struct sample_log *log) {
     log->sent_us = 0;
-    log->pace = (struct logged_pace){0};
+    log->spacing = (struct logged_spacing){0};
     log->count = log->used_entries = 0;
 }
 
@@ -43,12 +43,13 @@ void sample_log_read(const struct sample_log *log, struct delay_sample *samples)
         int64_t transit_ns = logged_transit_ns(reader.sample);
         samples[i] =
             (struct delay_sample){(float)(reader.sent_us * NS_PER_US + transit_ns) * s_per_ns,
-                                  (float)transit_ns * s_per_ns, reader.pace.ip_bytes,
+                                  (float)transit_ns * s_per_ns, reader.spacing.ip_bytes,
                                   reader.sample.flags, reader.sample.weight};
     }
 }
 
-// The first sample of a log has a pace, so writing the kept ones anew never overtakes reading them.
+// The first sample of a log has a spacing, so writing the kept ones anew never overtakes reading
+// them.
 void sample_log_drop(struct sample_log *log, size_t count) {
     struct log_reader reader = {log->entries};
     for (size_t i = 0; i < count; i++)
@@ -63,7 +64,7 @@ void sample_log_drop(struct sample_log *log, size_t count) {
         int64_t transit_ns = logged_transit_ns(reader.sample) - moved_ns;
         if (!sample_log_within(transit_ns, LOG_TRANSIT_SPAN_NS))
             transit_ns = transit_ns < 0 ? -LOG_TRANSIT_SPAN_NS : LOG_TRANSIT_SPAN_NS;
-        sample_log_append(log, transit_ns, reader.sample.flags, reader.pace)->weight =
+        sample_log_append(log, transit_ns, reader.sample.flags, reader.spacing)->weight =
             reader.sample.weight;
     }
 }

@@ -1,5 +1,5 @@
 // A stream's delay samples until they are digested. They are most of a busy monitor's memory, so a
-// packet that keeps the size and the pace of the one before takes one entry, and any other two.
+// packet that keeps the size and the interval of the one before takes one entry, and any other two.
 #ifndef ESTIMATOR_SENDER_SAMPLE_LOG_H
 #define ESTIMATOR_SENDER_SAMPLE_LOG_H
 
@@ -9,7 +9,7 @@
 
 #include <stdbool.h>
 
-// Packets sent closer together see the same queue, and would only crowd out the floor's history.
+// Packets sent closer together see the same queue, and would only crowd out the minimum's history.
 #define LOG_LEAST_SPACING_NS (8 * NS_PER_MS)
 // Within these spans a float holds a sample's times closely enough. No queue is that long either.
 #define LOG_TRANSIT_SPAN_NS (4 * NS_PER_S)
@@ -22,20 +22,20 @@ enum {
 };
 
 struct __attribute__((packed)) logged_sample {
-    int32_t transit; // in LOG_TRANSIT_UNIT_NS, doubled; odd if a pace follows
+    int32_t transit; // in LOG_TRANSIT_UNIT_NS, doubled; odd if a spacing follows
     uint8_t flags;   // these two as in struct delay_sample
     uint8_t weight;
 };
 
-// It holds for the sample before it, and until the next pace.
-struct __attribute__((packed)) logged_pace {
+// It holds for the sample before it, and until the next spacing.
+struct __attribute__((packed)) logged_spacing {
     int32_t step_us; // from one sending to the next
     uint16_t ip_bytes;
 };
 
 union log_entry {
     struct logged_sample sample;
-    struct logged_pace pace;
+    struct logged_spacing spacing;
 };
 
 // Samples count their times from the origin. All zero is a log that is not open.
@@ -44,14 +44,14 @@ struct sample_log {
     int64_t origin_sent_ns;
     int64_t origin_transit_ns;
     int32_t sent_us; // of the latest sample
-    struct logged_pace pace;
+    struct logged_spacing spacing;
     uint16_t count;
     uint16_t used_entries;
     bool is_long;
     bool origin_lost; // the next sample cannot be compared with the last
 };
 
-static inline bool logged_pace_follows(struct logged_sample sample) {
+static inline bool logged_spacing_follows(struct logged_sample sample) {
     return (sample.transit & 1) != 0;
 }
 
@@ -99,16 +99,18 @@ static inline bool sample_log_takes(const struct sample_log *log,
 }
 
 static inline struct logged_sample *sample_log_append(struct sample_log *log, int64_t transit_ns,
-                                                      unsigned flags, struct logged_pace pace) {
+                                                      unsigned flags,
+                                                      struct logged_spacing spacing) {
     union log_entry *entry = &log->entries[log->used_entries];
-    bool changes = pace.step_us != log->pace.step_us || pace.ip_bytes != log->pace.ip_bytes;
+    bool changes =
+        spacing.step_us != log->spacing.step_us || spacing.ip_bytes != log->spacing.ip_bytes;
     entry->sample = (struct logged_sample){
         (int32_t)(transit_ns / LOG_TRANSIT_UNIT_NS * 2 + changes), (uint8_t)flags, 0};
     if (changes)
-        entry[1].pace = log->pace = pace;
+        entry[1].spacing = log->spacing = spacing;
     log->used_entries = (uint16_t)(log->used_entries + 1 + changes);
     log->count++;
-    log->sent_us += pace.step_us;
+    log->sent_us += spacing.step_us;
     return &entry->sample;
 }
 
@@ -123,7 +125,7 @@ sample_log_record(struct sample_log *log, const struct rtp_arrival *arrival, uns
              (arrival->lost_change > 0 ? DELAY_SAMPLE_AFTER_LOSS : 0);
     uint16_t ip_bytes = (uint16_t)(arrival->ip_bytes < UINT16_MAX ? arrival->ip_bytes : UINT16_MAX);
     return sample_log_append(log, arrival->transit_ns - log->origin_transit_ns, flags,
-                             (struct logged_pace){(int32_t)step_us, ip_bytes});
+                             (struct logged_spacing){(int32_t)step_us, ip_bytes});
 }
 
 // When a packet of the origin's times would arrive.

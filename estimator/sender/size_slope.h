@@ -1,4 +1,4 @@
-// How a stream's floor rises with packet size: every link on the way takes longer over more bytes.
+// How a stream's minimum delay rises with packet size: every link takes longer over more bytes.
 #ifndef ESTIMATOR_SENDER_SIZE_SLOPE_H
 #define ESTIMATOR_SENDER_SIZE_SLOPE_H
 

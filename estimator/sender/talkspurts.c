@@ -2,12 +2,12 @@
 // of its own. Left in, that would read as a queue that never empties.
 #include "estimator/sender/lateness.h"
 
+#include "estimator/sender/steady_sender.h"
+
 enum {
     LEAST_SPURT_SAMPLES = 8, // shorter talkspurts may never find the link idle
     LEAST_SPURTS = 3,        // one raised talkspurt may have met a queue
 };
-
-static const float ON_MINIMUM_S = 150e-6F; // a steady sender's jitter
 
 struct spurt {
     size_t first;
@@ -29,7 +29,8 @@ static bool has_own_minimum(struct spurt spurt, const float *delay_s) {
     size_t length = spurt.end - spurt.first;
     size_t on_minimum[2] = {0, 0};
     for (size_t i = 0; i < length; i++)
-        on_minimum[2 * i / length] += delay_s[spurt.first + i] - spurt.lowest_s < 2 * ON_MINIMUM_S;
+        on_minimum[2 * i / length] +=
+            delay_s[spurt.first + i] - spurt.lowest_s < 2 * STEADY_JITTER_S;
     return on_minimum[0] > 0 && on_minimum[1] > 0 && 5 * (on_minimum[0] + on_minimum[1]) >= length;
 }
 
@@ -42,7 +43,7 @@ static bool sender_retimes(const struct delay_sample *samples, size_t count, con
         first = spurt.end;
         if (spurt.end - spurt.first < LEAST_SPURT_SAMPLES)
             continue;
-        if (spurt.lowest_s < ON_MINIMUM_S) {
+        if (spurt.lowest_s < STEADY_JITTER_S) {
             on_common_minimum++;
         } else {
             raised++;

@@ -1,6 +1,7 @@
 #include "estimator/sender/wait_counts.h"
 
 #include "base/lanes.h"
+#include "estimator/sender/steady_sender.h"
 #include "estimator/sender/wait_statistics.h"
 
 enum {
@@ -8,11 +9,8 @@ enum {
     FIXING_SAMPLES = 2, // that the line of the minimum delay was drawn through
 };
 
-static const float LONGEST_GAP_S = 0.25F; // packets further apart lie either side of a silence
 static const float SHADOW_PACKETS = 1.5F; // one captured packet, with room for jitter
-static const float MOST_STAND_INS = 3;  // that one follower speaks for, so that a few cannot decide
-static const float WAITING_S = 250e-6F; // clear of a steady sender's jitter
-static const float LEVEL_S = 60e-6F;    // within it
+static const float MOST_STAND_INS = 3; // that one follower speaks for, so that a few cannot decide
 
 void wait_counts_note_delays(struct wait_counts *counts, struct segment segment) {
     unsigned pairs = 0;
@@ -22,7 +20,7 @@ void wait_counts_note_delays(struct wait_counts *counts, struct segment segment)
     for (size_t i = 1; i < segment.count; i++) {
         float change_s = segment.delay_s[i] - segment.delay_s[i - 1];
         float gap_s = segment.samples[i].time_s - segment.samples[i - 1].time_s - change_s;
-        if (gap_s > LONGEST_GAP_S)
+        if (gap_s > LONGEST_PACKET_GAP_S)
             continue;
         pairs++;
         gaps_s += gap_s;
@@ -60,7 +58,7 @@ WIDE_REGISTERS static unsigned count_level_with(const float *delay_s, const floa
     unsigned level = 0;
 #pragma omp simd reduction(+ : level)
     for (size_t i = 0; i < count; i++)
-        level += waited[i] & (fabsf(delay_s[i] - counterpart_s[i]) < LEVEL_S);
+        level += waited[i] & (fabsf(delay_s[i] - counterpart_s[i]) < STEADY_CHANGE_S);
     return level;
 }
 
@@ -74,10 +72,10 @@ WIDE_REGISTERS static void count_level_pairs(struct wait_counts *counts, struct 
 #pragma omp simd reduction(+ : waiting, level, level_or_near)
     for (size_t i = 1; i < segment.count; i++) {
         float change_s = fabsf(delay_s[i] - delay_s[i - 1]);
-        unsigned both = waited[i] & (delay_s[i - 1] > WAITING_S);
+        unsigned both = waited[i] & (delay_s[i - 1] > STEADY_CLEAR_S);
         waiting += both;
-        level += both & (change_s < LEVEL_S);
-        level_or_near += both & (change_s < 2 * LEVEL_S);
+        level += both & (change_s < STEADY_CHANGE_S);
+        level_or_near += both & (change_s < 2 * STEADY_CHANGE_S);
     }
     size_t half = segment.count / 2;
     unsigned level_afar =
@@ -110,7 +108,7 @@ static void count_followers(float counts[DELAY_BINS], struct segment segment, co
         float packet_s = link_s_per_byte * (float)(sample->ip_bytes + LINK_FRAMING_BYTES);
         float ahead_s = sample->weight ? 0 : packet_s * (float)delay_sample_number(sample);
         float wait_s = segment.delay_s[i] - ahead_s;
-        if (wait_s < (sample->weight ? WAITING_S : LEVEL_S))
+        if (wait_s < (sample->weight ? STEADY_CLEAR_S : STEADY_CHANGE_S))
             continue;
         if (sample->weight == 0) {
             following[delay_bin_of(wait_s)]++;
@@ -138,7 +136,7 @@ void wait_counts_note_waits(struct wait_counts *counts, struct segment segment,
     uint64_t train_bytes = 0;
     for (size_t i = 0; i < segment.count; i++) {
         const struct delay_sample *sample = &segment.samples[i];
-        waited[i] = (sample->weight > 0) & (segment.delay_s[i] > WAITING_S);
+        waited[i] = (sample->weight > 0) & (segment.delay_s[i] > STEADY_CLEAR_S);
         lanes[i % COUNT_LANES][bins[i]] += sample->weight;
         counted += sample->weight > 0;
         train_bytes += (uint64_t)sample->weight * sample->ip_bytes;

@@ -45,8 +45,8 @@ struct wait_counts {
     float waiting_pairs; // consecutive packets that both waited
     float level_pairs;   // as long as each other
     float near_pairs;    // or a little longer or shorter
-    float
-        level_afar; // packets that waited as long as a distant one, as a sender's jitter makes them
+    // Packets that waited as long as a distant one, as a sender's jitter makes them.
+    float level_afar;
 };
 
 // Takes delays above the minimum.

@@ -12,6 +12,7 @@ static const double LEAST_JUMP_CREST = 1.45;
 // Among calls of one period, a stream finds new neighbours about this often.
 static const double NEIGHBOUR_TIME_S = 4;
 static const double LEAST_LAG_PAIRS = 8; // fewer say nothing of a ratio
+// A judgement: a source that timed less does not name the path.
 static const double FAIR_PART = 0.25;
 
 double waits_total(const struct wait_counts *waits) {
@@ -96,6 +97,10 @@ double waits_lead(const struct wait_counts *a, const struct wait_counts *b, size
         largest = lead > largest ? lead : largest;
     }
     return largest;
+}
+
+bool waits_are_free_of_stalls(const struct wait_counts *waits) {
+    return waits_send_times(waits) == SEND_TIMES_UPSTREAM;
 }
 
 enum send_times waits_send_times(const struct wait_counts *waits) {

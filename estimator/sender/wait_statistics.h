@@ -28,6 +28,9 @@ double waits_independent_samples(const struct wait_counts *waits);
 // The most by which a's cumulative distribution lies above b's, when that is moved down some bins.
 double waits_lead(const struct wait_counts *a, const struct wait_counts *b, size_t bins);
 
+// Whether the send times were taken after any stall of the sender's.
+bool waits_are_free_of_stalls(const struct wait_counts *waits);
+
 // The best source that timed a fair part of the samples.
 enum send_times waits_send_times(const struct wait_counts *waits);
 

@@ -104,6 +104,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         .link_bps = choices.link ? 1e3 * exp2(choices.link / 9.0) : NAN,
         .burst_bytes = choices.burst > 128 ? exp2((choices.burst - 128) / 5.0) : 0,
         .priority_bps = choices.method & 0x80 ? 300e3 : 0,
+        .table =
+            choices.method & 0x40 ? &table_builtins[choices.window % table_builtin_count] : NULL,
     };
     struct monitor_listener listener = {.window_closed = check_report, .path_ended = check_report};
     struct error error;

@@ -2,7 +2,7 @@
 // so the sign of a packet's transit says nothing. These do:
 // - Of two opposite routes, the one that comes from there has the greater transit.
 // - A queue adds jitter, so arrivals are less even behind it.
-// - Waits have a floor and a long tail above it. Seen backwards they have a ceiling.
+// - Waits have a minimum and a long tail above it. Seen backwards they have a maximum.
 #ifndef ESTIMATOR_SENDER_UPSTREAM_ROUTES_H
 #define ESTIMATOR_SENDER_UPSTREAM_ROUTES_H
 

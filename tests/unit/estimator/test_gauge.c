@@ -172,8 +172,17 @@ static void test_what_is_missing_is_named(void **state) {
         UNKNOWN_CAUSE_NO_LINK_RATE);
 }
 
+static void test_no_law_is_left_out_for_lack_of_room(void **state) {
+    (void)state;
+    struct wait_laws laws;
+    bottleneck_list_laws(&(struct bottleneck){NAN},
+                         (struct table_list){table_builtins, table_builtin_count}, &laws);
+    assert_true(laws.count < MOST_WAIT_LAWS);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_no_law_is_left_out_for_lack_of_room),
         cmocka_unit_test(test_the_distribution_gives_the_load_with_or_without_the_rate),
         cmocka_unit_test(test_the_jitter_look_up_is_right_on_its_own_table),
         cmocka_unit_test(test_the_jitter_interval_allows_for_other_traffic),
