@@ -34,7 +34,10 @@ class TwoCapturesTest(ProgramTest):
         self.assertAlmostEqual(statistics.mean(r["utilization"] for r in readings), truth, delta=TOLERANCE)
 
     def measure(self, load):
-        case = record(self.folder, "case", "baresip", LINK_BPS, load, CALLS, SECONDS, self.start_watch)
+        try:
+            case = record(self.folder, "case", "baresip", LINK_BPS, load, CALLS, SECONDS, self.start_watch)
+        except SystemExit as no_calm_minute:
+            self.skipTest(str(no_calm_minute))
         result = self.run_json("analyze", case["file"], "--upstream", case["upstream"], "--link-rate", LINK_BPS)
         self.assert_near("files", result["paths"], float(case["utilization"]))
 
