@@ -83,11 +83,6 @@ void call_findings_add(struct call_findings *findings, const struct call_problem
         findings->notes |= 1U << CALL_NOTE_SHORTENED;
 }
 
-void call_findings_remove(struct call_findings *findings, size_t index) {
-    memmove(&findings->problems[index], &findings->problems[index + 1],
-            (--findings->count - index) * sizeof *findings->problems);
-}
-
 static int compare_times(const void *first, const void *second) {
     const struct call_problem *a = first;
     const struct call_problem *b = second;

@@ -19,8 +19,6 @@ struct call_problem call_problem_of(enum call_problem_kind kind, enum call_side 
 // Joins it to a problem with the same cause, if there is one.
 void call_findings_add(struct call_findings *findings, const struct call_problem *problem);
 
-void call_findings_remove(struct call_findings *findings, size_t index);
-
 // By time. A possible blind spot stays first.
 void call_findings_sort(struct call_findings *findings);
 
