@@ -25,6 +25,8 @@ static const struct {
 static const double HOP_LOADS[] = {0.2, 0.4};
 static const char *const TABLES[] = {"imix", "large", "imix-batch3", "large-batch10"};
 static const double REACH_MEANS = 4; // beyond which lie 2% of the hop's waits
+// A hop that is far busier than the link is the bottleneck itself.
+static const double MOST_LOAD_RATIO = 1.5;
 static const double UNANNOUNCED_PRIOR = 0.15;
 
 void two_hops_list_laws(struct table_list tables, double hop_mean_bytes, struct wait_law like,
@@ -46,19 +48,30 @@ void two_hops_list_laws(struct table_list tables, double hop_mean_bytes, struct 
 }
 
 // The other hop's wait is taken to be exponential, and is summed in pieces.
-void two_hops_cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]) {
+void two_hops_add_cumulative(const struct law_on_link *on, double bytes, double most_load_ratio,
+                             float share[LOAD_STEPS]) {
     double mean_bytes = on->law->parameters[HOP_MEAN_BYTES];
-    double load = on->law->parameters[HOP_LOAD];
     double piece_bytes = fmin(bytes, REACH_MEANS * mean_bytes) / PIECES;
-    double above = load;
-    table_add_cumulative(on->places, bytes, 1 - load, share);
+    float alone[LOAD_STEPS] = {0};
+    float both[LOAD_STEPS] = {0};
+    table_add_cumulative(on->places, bytes, 1, alone);
+    double above = 1;
     for (size_t piece = 0; piece < PIECES && bytes > 0; piece++) {
         double end_bytes = piece + 1 < PIECES ? (double)(piece + 1) * piece_bytes : bytes;
-        double next = load * exp(-end_bytes / mean_bytes);
+        double next = exp(-end_bytes / mean_bytes);
         table_add_cumulative(on->places, bytes - ((double)piece + 0.5) * piece_bytes, above - next,
-                             share);
+                             both);
         above = next;
     }
+    for (size_t step = 0; step < LOAD_STEPS; step++) {
+        float load = (float)fmin(on->law->parameters[HOP_LOAD],
+                                 most_load_ratio * load_step_utilization(step));
+        share[step] += alone[step] + load * (both[step] - alone[step]);
+    }
+}
+
+static void cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]) {
+    two_hops_add_cumulative(on, bytes, MOST_LOAD_RATIO, share);
 }
 
 static double prior(const struct bottleneck *link) {
@@ -71,5 +84,5 @@ static void list_laws(struct table_list tables, struct wait_laws *laws) {
                            laws);
 }
 
-const struct bottleneck_kind bottleneck_two_hops = {prior, list_laws, two_hops_cumulative,
+const struct bottleneck_kind bottleneck_two_hops = {prior, list_laws, cumulative,
                                                     forecast_shared_queue};

@@ -9,6 +9,8 @@
 void two_hops_list_laws(struct table_list tables, double hop_mean_bytes, struct wait_law like,
                         struct wait_laws *laws);
 
-void two_hops_cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]);
+// The other hop is at most most_load_ratio times as busy as the bottleneck, which may be INFINITY.
+void two_hops_add_cumulative(const struct law_on_link *on, double bytes, double most_load_ratio,
+                             float share[LOAD_STEPS]);
 
 #endif

@@ -25,5 +25,9 @@ static void list_laws(struct table_list tables, struct wait_laws *laws) {
     }
 }
 
-const struct bottleneck_kind bottleneck_wifi = {prior, list_laws, two_hops_cumulative,
+static void cumulative(const struct law_on_link *on, double bytes, float share[LOAD_STEPS]) {
+    two_hops_add_cumulative(on, bytes, INFINITY, share);
+}
+
+const struct bottleneck_kind bottleneck_wifi = {prior, list_laws, cumulative,
                                                 forecast_shared_queue};
