@@ -13,6 +13,7 @@ enum {
 
 static const float TALL_SHIFT_S = 10e-3F;
 static const float HEIGHT_TO_SPREAD = 10; // a judgement: a queue's rise is less sharp
+static const float SHARP_HEIGHTS = 100;   // a level that scatters this many times less is sharp
 static const float MOST_SPREAD_RATIO = 8; // between two levels of one sender, by chance
 
 static struct level level_of(const float *delay_s, size_t count) {
@@ -54,7 +55,8 @@ static bool has_loss(struct segment segment) {
 static bool is_shift(struct level upper, struct level lower, float height_s, float jump_s) {
     return height_s > fmaxf(STEADY_CHANGE_S, HEIGHT_TO_SPREAD * upper.spread_s) &&
            jump_s > height_s / 2 &&
-           upper.spread_s <= fmaxf(STEADY_SCATTER_S, MOST_SPREAD_RATIO * lower.spread_s);
+           upper.spread_s <= fmaxf(fmaxf(STEADY_SCATTER_S, height_s / SHARP_HEIGHTS),
+                                   MOST_SPREAD_RATIO * lower.spread_s);
 }
 
 static bool has_lasted(size_t samples, float height_s) {

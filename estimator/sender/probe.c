@@ -1,11 +1,6 @@
 #include "estimator/sender/probe.h"
 
-#include "estimator/sender/steady_sender.h"
-
-static const size_t HELD_BLOCKS = 6;          // longer than a talkspurt
-static const double OTHER_LEVELS_SHARE = 0.1; // more than waits behind data hold still by chance
-// A packet no further than this many shifts behind a captured one may have been put there by it.
-static const double CAPTURED_GAP_SHIFTS = 1.2;
+#include "estimator/sender/overtaking.h"
 
 void probe_open(struct probe *probe, struct probe_store *store, union log_entry *entries,
                 const struct bottleneck *link) {
@@ -24,44 +19,16 @@ void probe_restart(struct probe *probe, const struct rtp_arrival *arrival,
     sample_log_restart(&probe->log, arrival);
 }
 
-static bool is_accounted_for(struct segment segment, const struct level_shift *shift) {
-    const size_t near_samples = 8;
-    size_t first = shift->first_after > near_samples ? shift->first_after - near_samples : 0;
-    for (size_t i = first; i < shift->first_after + near_samples && i < segment.count; i++) {
-        const struct delay_sample *sample = &segment.samples[i];
-        if (sample->flags & (DELAY_SAMPLE_TALKSPURT | DELAY_SAMPLE_FOLLOWS) ||
-            delay_bin_start_s(delay_sample_number(sample)) <
-                CAPTURED_GAP_SHIFTS * fabsf(shift->height_s))
-            return true;
-    }
-    return false;
-}
-
-// Among calls that pause, a wait soon moves on to other levels. Behind data it keeps none.
-static bool upper_side_holds(struct segment segment, const struct level_shift *shift) {
-    size_t reach = HELD_BLOCKS * (size_t)BLOCK_SAMPLES;
-    size_t first = shift->first_after;
-    if (shift->height_s < 0)
-        first = first > reach ? first - reach : 0;
-    size_t end = shift->height_s < 0 ? shift->first_after : first + reach;
-    size_t on_others = 0;
-    for (size_t i = first + 1; i < end && i < segment.count; i++)
-        on_others += segment.delay_s[i] > fabsf(shift->height_s) / 2 &&
-                     fabsf(segment.delay_s[i] - segment.delay_s[i - 1]) < STEADY_CHANGE_S;
-    return (double)on_others < OTHER_LEVELS_SHARE * (double)(end - first);
-}
-
 static void note_shifts(const struct probe *probe, struct segment segment,
                         const struct settled_delays *settled) {
     struct probe_findings *findings = probe->store->findings;
-    for (size_t i = 0; i < settled->shift_count && findings->shift_count < PROBE_MOST_SHIFTS; i++) {
-        const struct level_shift *shift = &settled->shifts[i];
-        const struct delay_sample *sample = &segment.samples[shift->first_after];
-        if (upper_side_holds(segment, shift) && !is_accounted_for(segment, shift))
-            findings->shifts[findings->shift_count++] =
-                (struct probe_shift){sample_log_origin_ns(&probe->log) +
-                                         llround((double)sample->time_s * (double)NS_PER_S),
-                                     fabsf(shift->height_s), sample->ip_bytes};
+    struct level_shift steps[MOST_OVERTAKINGS];
+    size_t count = overtakings_find(segment, settled, steps);
+    for (size_t i = 0; i < count && findings->shift_count < PROBE_MOST_SHIFTS; i++) {
+        const struct delay_sample *sample = &segment.samples[steps[i].first_after];
+        findings->shifts[findings->shift_count++] = (struct probe_shift){
+            sample_log_origin_ns(&probe->log) + llround((double)sample->time_s * (double)NS_PER_S),
+            fabsf(steps[i].height_s), sample->ip_bytes};
     }
 }
 

@@ -15,10 +15,10 @@ static const float ALONE_S = 20e-3F;
 
 typedef double lift_s(double time_s);
 
-// The steps in 30 s of a drifting stream, behind data that fills 40% of the link.
-static const struct probe_findings *watch(lift_s *lift, float gap_s) {
+// The steps in 30 s of a drifting stream, beside data of this load.
+static const struct probe_findings *watch_beside(double load, lift_s *lift, float gap_s) {
     struct probe probe = waits_open_probe(8 / S_PER_BYTE);
-    struct waits waits = {{5}, 0.4, 6e-3, 10e-6, 0};
+    struct waits waits = {{5}, load, 6e-3, 10e-6, 0};
     for (size_t i = 0; i < PACKETS; i++) {
         double time_s = WAITS_GAP_S * (double)i;
         double delay_s = waits_next_s(&waits) + 70e-6 * time_s + lift(time_s);
@@ -26,6 +26,10 @@ static const struct probe_findings *watch(lift_s *lift, float gap_s) {
             delay_sample_number_flags(delay_bin_of(gap_s));
     }
     return waits_close_probe(&probe)->findings;
+}
+
+static const struct probe_findings *watch(lift_s *lift, float gap_s) {
+    return watch_beside(0.4, lift, gap_s);
 }
 
 static double passed_and_passing(double time_s) {
@@ -56,6 +60,19 @@ static void test_bends_talkspurts_and_captured_calls_make_none(void **state) {
     assert_int_equal(watch(bend, ALONE_S)->shift_count, 0);
     assert_int_equal(watch(talkspurts, ALONE_S)->shift_count, 0);
     assert_int_equal(watch(passed_and_passing, (float)PACKET_S)->shift_count, 0);
+}
+
+// Passed by a faster clock, which then draws away.
+static double passed_and_left(double time_s) {
+    return time_s > 12 ? fmax(0, PACKET_S - 180e-6 * (time_s - 12)) : 0;
+}
+
+static void test_a_wait_that_drifts_away_again_is_a_step_too(void **state) {
+    (void)state;
+    const struct probe_findings *found = watch_beside(1e-9, passed_and_left, ALONE_S);
+    assert_int_equal(found->shift_count, 1);
+    assert_within(found->shifts[0].height_s, PACKET_S, 30e-6);
+    assert_int_equal(watch_beside(1e-9, talkspurts, ALONE_S)->shift_count, 0);
 }
 
 static bool suspects(double height_s, double second_step_s, double link_s_per_byte) {
@@ -114,6 +131,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_steps_are_found_with_their_time_and_height),
         cmocka_unit_test(test_bends_talkspurts_and_captured_calls_make_none),
+        cmocka_unit_test(test_a_wait_that_drifts_away_again_is_a_step_too),
         cmocka_unit_test(test_one_step_counts_only_if_it_is_a_packet_long),
         cmocka_unit_test(test_timer_ticks_and_tall_steps_never_count),
         cmocka_unit_test(test_suspicion_reaches_three_minutes_either_way),
