@@ -10,7 +10,7 @@ static const double LEAST_SAMPLES = 40; // two blocks' minima, and some
 // A figure stands despite a wide interval if only unlikely explanations lie far from it.
 static const double WIDEST_CORE = 0.2;
 // Where the link or its other calls hide the load, no steadier sender would give a better figure.
-static const double WIDEST_HIDDEN_INTERVAL = 0.78;
+static const double WIDEST_HIDDEN_INTERVAL = 0.8;
 
 bool gauge_open(struct gauge *gauge, enum load_method method, struct table_list tables) {
     *gauge = (struct gauge){method, tables, fit_workspace_create(tables),

@@ -37,6 +37,13 @@ static bool holds_at(const struct wait_law *law, double link_bps) {
     return law->most_bps == 0 || (law->least_bps <= link_bps && link_bps < law->most_bps);
 }
 
+// Periodic traffic makes waits hold still, unless the link hides those waits.
+static float periodic_log_prior(const struct lister *lister, const struct wait_law *law) {
+    if (lister->periodic)
+        return PERIODIC_LOG_PRIOR;
+    return law->kind->hides_by == UNKNOWN_CAUSE_NONE ? -PERIODIC_LOG_PRIOR : 0;
+}
+
 static void add_group(const struct lister *lister, const struct law_group *group,
                       struct bank_place place, double link_bps, bool is_guess, double log_prior) {
     if (lister->candidates->count == MOST_CANDIDATES)
@@ -60,8 +67,8 @@ static void add_group(const struct lister *lister, const struct law_group *group
             continue;
         any_serves = true;
         candidate->log_prior[lane] = group->log_prior[lane] + (float)log_prior;
-        if (lister->periodic && group->laws[lane].is_periodic)
-            candidate->log_prior[lane] += PERIODIC_LOG_PRIOR;
+        if (group->laws[lane].is_periodic && group->family != LAWS_USUAL)
+            candidate->log_prior[lane] += periodic_log_prior(lister, &group->laws[lane]);
         if (table->largest_packet_bytes < LONG_PACKET_BYTES)
             candidate->free_tail_log_prior[lane] = SHORT_PACKETS_TAIL_LOG_PRIOR;
     }

@@ -6,6 +6,8 @@
 
 // Of the posterior, either side. Less than the interval's 5%, since the laws are not all there are.
 static const double TAIL_SHARE = 0.02;
+// The same above the load, less again since a false admit is the worse mistake.
+static const double UPPER_TAIL_SHARE = 0.01;
 static const double DEVIATIONS = 1.645;       // either side of a 90% interval
 static const double METHOD_DEVIATION = 0.012; // judged: what no number of samples removes
 // Captured calls keep their places in the period, so each sees the others from one side only. This
@@ -76,7 +78,7 @@ bool fit_waits(struct fit_workspace *workspace, const struct wait_counts *waits,
         describe_best_law(&search, &summary, fit);
     double chance = chance_margin(&search, fit);
     double below = fit->utilization - tally_quantile(&summary.utilization, TAIL_SHARE);
-    double above = tally_quantile(&summary.utilization, 1 - TAIL_SHARE) - fit->utilization;
+    double above = tally_quantile(&summary.utilization, 1 - UPPER_TAIL_SHARE) - fit->utilization;
     // A wait behind a captured packet is counted twice: as a wait, and in the captured traffic.
     below += (waits->shadowed + waits->stalled * (1 - fit->utilization)) / waits->trains;
     fit->low = fmax(0, fit->utilization - fmax(hypot(below, chance), below + METHOD_DEVIATION));
