@@ -1,5 +1,7 @@
 #include "estimator/admission/reason.h"
 
+#include "estimator/sender/steady_sender.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -16,6 +18,9 @@ static const char *cause_text(enum unknown_cause cause, double link_bps) {
     case UNKNOWN_CAUSE_NO_LINK_RATE:
         return "the link's rate is not known (--link-rate would help)";
     case UNKNOWN_CAUSE_SENDER_NOISE:
+        if (8 * FULL_PACKET_BYTES / link_bps < STEADY_SCATTER_S)
+            return "so fast a link's waits hide in any sender's timing noise (capturing all of its "
+                   "traffic would help)";
         return isnan(link_bps) ? "the senders' timing noise hides the queue (--link-rate or a "
                                  "steadier sender would help)"
                                : "the senders' timing noise hides the queue (a steadier sender, "
@@ -135,7 +140,8 @@ void reason_rejected(struct admission *admission, const struct question *questio
              limit_words(question, limit).text, beyond ? "" : " to lift the last refusal");
     struct forecast now = {condition->load.high, 0, condition->loss_share,
                            condition->queueing_p99_s};
-    if (path_count_is_a_guess(condition) && limit_passed(question->limits, now) == LIMIT_NONE)
+    if (beyond && path_count_is_a_guess(condition) &&
+        limit_passed(question->limits, now) == LIMIT_NONE)
         add_clause(admission, "; that is on a guess of the link's rate (--link-rate would help)");
 }
 

@@ -183,6 +183,13 @@ static void test_figures_in_a_reason_differ_from_their_limit(void **state) {
     assert_decides(decide(condition), VERDICT_ADMIT, 300, "priority rate of 30000 kbit/s");
 }
 
+static void test_no_steadier_sender_is_asked_for_on_a_fast_link(void **state) {
+    (void)state;
+    struct path_condition condition = condition_of(NAN, 0, 0.9);
+    condition.link.link_bps = condition.least_link_bps = 1e10;
+    assert_decides(decide(condition), VERDICT_UNKNOWN, NAN, "capturing all of its traffic");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_calls_are_counted_from_the_upper_end),
@@ -199,6 +206,7 @@ int main(void) {
         cmocka_unit_test(test_a_refusal_for_delay_is_one_by_quality),
         cmocka_unit_test(test_a_guess_of_the_rate_is_named_and_refuses_no_quality),
         cmocka_unit_test(test_figures_in_a_reason_differ_from_their_limit),
+        cmocka_unit_test(test_no_steadier_sender_is_asked_for_on_a_fast_link),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
