@@ -42,7 +42,7 @@ struct estimate counted_estimate(struct estimate by_delays, const struct span *s
                                                   span->other_packets) >= LEAST_DATA_SHARE;
     if (!shows_data || !isfinite(counted) || by_delays.unknown_cause == UNKNOWN_CAUSE_STALE)
         return by_delays;
-    if (basis->needs_foreign && share_of(span, basis, span->doubtful_bytes, 0) > COUNT_MARGIN)
+    if (basis->needs_foreign && share_of(span, basis, span->unplaced_bytes, 0) > COUNT_MARGIN)
         return by_delays;
     counted = fmin(counted, 1);
     const struct wait_cover *cover = &span->cover;

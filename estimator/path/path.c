@@ -30,7 +30,7 @@ static struct span take_span(struct path *path, const struct window *window, int
         .rtp_packets = (double)counts.packets,
         .other_bytes = path->traffic_reading.other_ip_bytes,
         .other_packets = path->traffic_reading.other_packets,
-        .doubtful_bytes = path->traffic_reading.doubtful_ip_bytes,
+        .unplaced_bytes = path->traffic_reading.unplaced_ip_bytes,
         .cover = path->traffic_reading.cover,
     };
     path->has_new_stream = false;

@@ -6,7 +6,7 @@ static void add_scaled(struct span *sum, const struct span *part, double factor)
     sum->rtp_packets += factor * part->rtp_packets;
     sum->other_bytes += factor * part->other_bytes;
     sum->other_packets += factor * part->other_packets;
-    sum->doubtful_bytes += factor * part->doubtful_bytes;
+    sum->unplaced_bytes += factor * part->unplaced_bytes;
     wait_cover_add(&sum->cover, &part->cover, factor);
     sum->sent_packets += factor * part->sent_packets;
     sum->lost_packets += factor * part->lost_packets;

@@ -10,7 +10,7 @@ struct span {
     double rtp_packets;
     double other_bytes;
     double other_packets;
-    double doubtful_bytes; // that may have crossed too
+    double unplaced_bytes; // that may have crossed too
     struct wait_cover cover;
     double sent_packets; // in the time when the probe itself dropped none
     double lost_packets;

@@ -123,7 +123,7 @@ static void take_stamp(struct candidate *candidate, uint32_t stamp,
 static bool tells_send_times(const struct steps *steps) {
     double allowed_ns = MOST_LATENESS_NS + MOST_RATE_ERROR * steps->sent_ns;
     // A queue that grows or drains sets the arrivals apart, and a slipping clock the timestamps.
-    bool keeps_pace = fabs(steps->gain_on_arrivals_ns) < allowed_ns ||
+    bool keeps_time = fabs(steps->gain_on_arrivals_ns) < allowed_ns ||
                       (steps->timed >= LEAST_TRIAL_STEPS / 2.0 &&
                        fabs(steps->gain_on_timestamps_ns) < allowed_ns);
     bool adds_no_noise = steps->own_jitter_ns <= MOST_JITTER_RATIO * steps->timestamp_jitter_ns +
@@ -132,7 +132,7 @@ static bool tells_send_times(const struct steps *steps) {
     // They are true only of a sender that has none.
     bool is_measured = steps->round < MOST_ROUND_SHARE * steps->count ||
                        steps->quiet > LEAST_QUIET_SHARE * steps->count;
-    return keeps_pace && adds_no_noise && is_measured &&
+    return keeps_time && adds_no_noise && is_measured &&
            steps->jumps <= 1 + MOST_JUMP_SHARE * steps->count;
 }
 

@@ -28,7 +28,7 @@ struct side {
 };
 
 struct upstream {
-    enum upstream_pace pace;
+    enum upstream_mode mode;
     struct side here;
     struct side there;
     int64_t matching_ns; // the time here of the latest datagram that came up for matching
@@ -78,9 +78,9 @@ void upstream_destroy(struct upstream *upstream) {
     free(upstream);
 }
 
-bool upstream_begin(struct upstream *upstream, enum upstream_pace pace) {
+bool upstream_begin(struct upstream *upstream, enum upstream_mode mode) {
     forget_packets(upstream);
-    upstream->pace = pace;
+    upstream->mode = mode;
     upstream->here = upstream->there = (struct side){0};
     upstream->matching_ns = upstream->matched_ns = upstream->swept_ns = 0;
     upstream->offset_ns = upstream->first_offset_ns;
@@ -104,7 +104,7 @@ static int64_t wanted_from_ns(const struct upstream *upstream) {
     int64_t wanted_ns = time_there(upstream, here_ns) -
                         (upstream->state.aligned ? LONGEST_WAIT_NS : START_SLACK_NS);
     int64_t least_ns = upstream->there.now_ns - 3 * START_SLACK_NS;
-    return upstream->pace == UPSTREAM_LIVE && wanted_ns < least_ns ? least_ns : wanted_ns;
+    return upstream->mode == UPSTREAM_LIVE && wanted_ns < least_ns ? least_ns : wanted_ns;
 }
 
 static bool has_lost_track(const struct upstream *upstream) {
@@ -115,7 +115,7 @@ static bool has_lost_track(const struct upstream *upstream) {
 
 static void note_landmark(struct upstream *upstream, enum capture_side side,
                           const struct sighting *sighting) {
-    int64_t life_ns = upstream->pace == UPSTREAM_LIVE ? LANDMARK_LIFE_NS : TIME_LIMIT_NS;
+    int64_t life_ns = upstream->mode == UPSTREAM_LIVE ? LANDMARK_LIFE_NS : TIME_LIMIT_NS;
     if (!landmarks_note(upstream->landmarks, side, sighting, life_ns, &upstream->offset_ns))
         return;
     if (!upstream->state.aligned)
@@ -129,7 +129,7 @@ static void guess_offset(struct upstream *upstream) {
     if (upstream->has_guess || upstream->here.first_ns == 0 || upstream->there.first_ns == 0)
         return;
     upstream->has_guess = true;
-    upstream->offset_ns = upstream->pace == UPSTREAM_LIVE
+    upstream->offset_ns = upstream->mode == UPSTREAM_LIVE
                               ? upstream->here.now_ns - upstream->there.now_ns
                               : upstream->here.first_ns - upstream->there.first_ns;
 }
@@ -151,7 +151,7 @@ void upstream_add_there(struct upstream *upstream, const struct sighting *sighti
     }
     if (!swept)
         log_expire(&upstream->log, wanted_from_ns(upstream), upstream->there.now_ns);
-    if (state->aligned || upstream->pace != UPSTREAM_SCOUTING)
+    if (state->aligned || upstream->mode != UPSTREAM_SCOUTING)
         state->out_of_memory |=
             !log_add(&upstream->log, sightings, count, wanted_from_ns(upstream));
     if (state->aligned && count > 0 &&
@@ -186,7 +186,7 @@ void upstream_show_here(struct upstream *upstream, const struct datagram *datagr
 
 // Whether the second capture has been read so far that it would have shown a packet of this time.
 static bool has_passed(const struct upstream *upstream, int64_t there_ns) {
-    bool is_guess = !upstream->state.aligned && upstream->pace == UPSTREAM_RECORDED;
+    bool is_guess = !upstream->state.aligned && upstream->mode == UPSTREAM_RECORDED;
     return upstream->has_guess &&
            upstream->there.now_ns - (is_guess ? START_SLACK_NS : LEAD_NS) > there_ns;
 }
@@ -196,7 +196,7 @@ static bool may_wait(const struct upstream *upstream) {
 }
 
 bool upstream_is_behind(const struct upstream *upstream) {
-    if (upstream->there_has_ended || upstream->pace != UPSTREAM_LIVE)
+    if (upstream->there_has_ended || upstream->mode != UPSTREAM_LIVE)
         return false;
     // Without matches nothing tells whether its clock has leapt ahead, and a pipe must not back up.
     int64_t since_ns = upstream->matched_ns ? upstream->matched_ns : upstream->here.first_ns;
@@ -274,7 +274,7 @@ static bool match(struct upstream *upstream, struct pair *pair, const struct sig
 
 static bool wait_for_alignment(const struct upstream *upstream, int64_t here_ns) {
     bool passed =
-        upstream->pace != UPSTREAM_LIVE && has_passed(upstream, time_there(upstream, here_ns));
+        upstream->mode != UPSTREAM_LIVE && has_passed(upstream, time_there(upstream, here_ns));
     return !passed && may_wait(upstream);
 }
 

@@ -12,7 +12,7 @@ enum {
     UPSTREAM_MOST_MATCHED_AT_ONCE = 8192
 };
 
-enum upstream_pace {
+enum upstream_mode {
     UPSTREAM_SCOUTING, // a first pass over two files, to find where they overlap and which way
     UPSTREAM_RECORDED, // the packets here can wait as long as it takes
     UPSTREAM_LIVE,     // they come as they happen, and those from there may lag
@@ -43,7 +43,7 @@ void upstream_destroy(struct upstream *upstream);
 
 // Before both captures are read from their start. What scouting found is kept. No monitor may have
 // streams that were matched before. False when memory ran out.
-bool upstream_begin(struct upstream *upstream, enum upstream_pace pace);
+bool upstream_begin(struct upstream *upstream, enum upstream_mode mode);
 
 // now_ns is how far that capture has been read, or 0 if unknown.
 void upstream_add_there(struct upstream *upstream, const struct sighting *sightings, size_t count,

@@ -49,7 +49,7 @@ struct traffic_reading {
     double other_ip_bytes;
     double other_packets;
     // From other networks to where the calls go, and not shown to have crossed.
-    double doubtful_ip_bytes;
+    double unplaced_ip_bytes;
     bool foreign_has_crossed; // such traffic was shown to, at some time
     struct wait_cover cover;  // all 0 without a found rate
     struct top_talker talkers[TALKER_ROLES][TRAFFIC_TOP_TALKERS]; // not of RTP; the largest first

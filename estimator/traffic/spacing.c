@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-    PACE_BINS = 1280, // of one percent each, from 20 Gbit/s down to 55 kbit/s
+    BYTE_TIME_BINS = 1280, // of one percent each, from 20 Gbit/s down to 55 kbit/s
     PEAKS_TRIED = 4,
     PEAK_BINS = 3,
     SLOWER_BINS = 12, // that a peak must stand out from
@@ -23,7 +23,7 @@ enum {
 };
 
 static const double FASTEST_NS_PER_BYTE = 0.4;
-static const double PACE_BIN_WIDTH = 0.01;
+static const double BYTE_TIME_BIN_WIDTH = 0.01;
 static const double MOST_BULK_GROWTH = 0.25;
 static const double LEAST_GAPS = 8;
 static const double LEAST_GAIN = 1.02; // a lesser peak leads to the same line, but less exactly
@@ -31,7 +31,7 @@ static const double LEAST_CONTRAST = 3;
 static const double LEAST_PEAK_CONTRAST = 2;
 // A later port is guessed in steps of this share of the link's time for a byte.
 static const double PORT_STEP_SHARE = 0.02;
-// The port's pace stays as it was guessed where the packets' sizes vary less than this.
+// The port's rate stays as it was guessed where the packets' sizes vary less than this.
 static const double PORT_PRIOR_BYTES2 = 1e6;
 // The line's half width is this many bytes, or on a fast link the time stamps' noise.
 static const double LEAST_BAND_BYTES = 24;
@@ -97,23 +97,24 @@ static bool read_gap(const struct sample *sample, size_t index, struct gap *gap)
            (first->kind != DEPARTURE_CALL || second->kind != DEPARTURE_CALL);
 }
 
-struct pace_bin {
+struct byte_time_bin {
     float gaps;
     float ns;
     float bytes;
     float growth_bytes;
 };
 
-static void count_paces(const struct sample *sample, struct pace_bin bins[PACE_BINS]) {
+static void count_byte_times(const struct sample *sample,
+                             struct byte_time_bin bins[BYTE_TIME_BINS]) {
     struct gap gap;
     for (size_t i = 1; i < sample->count; i++) {
         if (!read_gap(sample, i, &gap) || gap.kind != GAP_OF_BULK)
             continue;
-        double pace = gap.ns / (gap.bytes + USUAL_OVERHEAD_BYTES) / FASTEST_NS_PER_BYTE;
-        double place = log(pace) / PACE_BIN_WIDTH;
-        if (place < 0 || place >= PACE_BINS)
+        double byte_time = gap.ns / (gap.bytes + USUAL_OVERHEAD_BYTES) / FASTEST_NS_PER_BYTE;
+        double place = log(byte_time) / BYTE_TIME_BIN_WIDTH;
+        if (place < 0 || place >= BYTE_TIME_BINS)
             continue;
-        struct pace_bin *bin = &bins[(size_t)place];
+        struct byte_time_bin *bin = &bins[(size_t)place];
         bin->gaps++;
         bin->ns += (float)gap.ns;
         bin->bytes += (float)gap.bytes;
@@ -121,11 +122,11 @@ static void count_paces(const struct sample *sample, struct pace_bin bins[PACE_B
     }
 }
 
-// Takes the commonest pace out of the bins, and gives its mean gap.
-static bool take_peak(struct pace_bin bins[PACE_BINS], struct gap *mean) {
+// Takes the commonest time per byte out of the bins, and gives its mean gap.
+static bool take_peak(struct byte_time_bin bins[BYTE_TIME_BINS], struct gap *mean) {
     size_t top = 0;
     float most = 0;
-    for (size_t first = 0; first + PEAK_BINS + SLOWER_BINS <= PACE_BINS; first++) {
+    for (size_t first = 0; first + PEAK_BINS + SLOWER_BINS <= BYTE_TIME_BINS; first++) {
         float gaps = bins[first].gaps + bins[first + 1].gaps + bins[first + 2].gaps;
         if (gaps <= most || gaps < LEAST_GAPS)
             continue;
@@ -142,7 +143,7 @@ static bool take_peak(struct pace_bin bins[PACE_BINS], struct gap *mean) {
         mean->ns += bins[i].ns / most;
         mean->bytes += bins[i].bytes / most;
         mean->growth_bytes += bins[i].growth_bytes / most;
-        bins[i] = (struct pace_bin){0};
+        bins[i] = (struct byte_time_bin){0};
     }
     return most > 0;
 }
@@ -341,8 +342,8 @@ static bool is_better(const struct link_line *found, const struct link_line *bes
 }
 
 static void try_peaks(const struct sample *sample, struct link_line *best) {
-    struct pace_bin bins[PACE_BINS] = {0};
-    count_paces(sample, bins);
+    struct byte_time_bin bins[BYTE_TIME_BINS] = {0};
+    count_byte_times(sample, bins);
     struct gap peak;
     for (int tried = 0; tried < PEAKS_TRIED && take_peak(bins, &peak); tried++) {
         struct line line = {0};

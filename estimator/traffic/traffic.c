@@ -247,7 +247,7 @@ static void read_counts(const struct traffic *traffic, const struct traffic_cont
         .filtered = context->filtered,
         .other_ip_bytes = counts->other_ip_bytes,
         .other_packets = counts->other_packets,
-        .doubtful_ip_bytes = counts->doubtful_ip_bytes,
+        .unplaced_ip_bytes = counts->unplaced_ip_bytes,
         .foreign_has_crossed = traffic->foreign_has_crossed,
         .cover = counts->cover,
     };
@@ -274,7 +274,7 @@ static struct traffic_counts take_counts(struct traffic *traffic,
         .other_packets = seen_once * fmax(0, (double)traffic->own.packets - reclaimed_packets),
         .other_ip_bytes = seen_once * fmax(0, (double)traffic->own.ip_bytes - reclaimed_bytes),
     };
-    counts.doubtful_ip_bytes = seen_once * (double)traffic->foreign.ip_bytes;
+    counts.unplaced_ip_bytes = seen_once * (double)traffic->foreign.ip_bytes;
     traffic->own = traffic->foreign = (struct packet_tally){0};
     traffic->large_packets = 0;
     return counts;
@@ -285,7 +285,7 @@ static void add_counts(struct traffic_counts *sum, const struct traffic_counts *
     sum->rtp_ip_bytes += part->rtp_ip_bytes;
     sum->other_packets += part->other_packets;
     sum->other_ip_bytes += part->other_ip_bytes;
-    sum->doubtful_ip_bytes += part->doubtful_ip_bytes;
+    sum->unplaced_ip_bytes += part->unplaced_ip_bytes;
     wait_cover_add(&sum->cover, &part->cover, 1);
 }
 

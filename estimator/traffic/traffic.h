@@ -20,7 +20,7 @@ struct traffic_counts {
     double rtp_ip_bytes;
     double other_packets;
     double other_ip_bytes;
-    double doubtful_ip_bytes;
+    double unplaced_ip_bytes;
     struct wait_cover cover;
 };
 

@@ -19,7 +19,7 @@ enum {
 // In standard deviations. To call the user wrong takes more than to bear them out.
 static const double SURE_FROM_THERE = 4;
 static const double SURE_TO_THERE = -4.5;
-static const double DOUBT = -1.5;
+static const double LEANING_TO_THERE = -1.5;
 static const int64_t SAME_MOMENT_NS = 100 * NS_PER_MS; // too short for the clocks to drift
 static const int64_t CEILING_SLACK_NS = 10 * NS_PER_MS;
 static const int64_t ROUTE_IDLE_NS = 600 * NS_PER_S;
@@ -116,11 +116,12 @@ static void judge_alone(struct routes *routes, struct route *route) {
     double score = fabs(jitter) >= -SURE_TO_THERE ? jitter : both;
     if (score >= SURE_FROM_THERE)
         settle(routes, route, true);
-    else if (score <= SURE_TO_THERE && jitter < -DOUBT)
+    else if (score <= SURE_TO_THERE && jitter < -LEANING_TO_THERE)
         settle(routes, route, false);
     else if (!route->sure && route->triples >= TRIPLES_TO_PRESUME &&
              (routes->any_from_there || !routes->any_to_there) &&
-             (score > DOUBT || route->triples >= TRIPLES_TO_PRESUME * TRIPLES_TO_PRESUME))
+             (score > LEANING_TO_THERE ||
+              route->triples >= TRIPLES_TO_PRESUME * TRIPLES_TO_PRESUME))
         route->direction = RTP_DIRECTION_FROM_UPSTREAM;
 }
 
