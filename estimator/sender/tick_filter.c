@@ -45,10 +45,20 @@ struct tick_model tick_model_of(float tick_s, float step_s, float blur_s, float 
     return model;
 }
 
+// By the binary exponent of a wait that is counted in first pieces.
+static inline size_t piece_at(float first_pieces) {
+    enum {
+        FRACTION_BITS = 23,
+        EXPONENT_BIAS = 127
+    };
+    int32_t bits;
+    memcpy(&bits, &first_pieces, sizeof bits);
+    int32_t piece = (bits >> FRACTION_BITS) - EXPONENT_BIAS + 1;
+    return piece < 0 ? 0 : piece < TICK_WAIT_PIECES ? (size_t)piece : TICK_WAIT_PIECES - 1;
+}
+
 static size_t piece_of(const struct tick_wait_law *law, float wait_s) {
-    int exponent = 0;
-    frexpf(wait_s / law->first_piece_s, &exponent);
-    return exponent < 0 ? 0 : exponent < TICK_WAIT_PIECES ? (size_t)exponent : TICK_WAIT_PIECES - 1;
+    return piece_at(wait_s / law->first_piece_s);
 }
 
 static float piece_start_s(const struct tick_wait_law *law, size_t piece) {
@@ -92,23 +102,62 @@ struct tick_wait_law tick_wait_law_guess(const struct tick_model *model, struct 
     return law;
 }
 
-// The probabilities of the turns, and last that of each state after a turn to anywhere.
-static void turn_shares(const struct tick_model *model, float share[TICK_TURNS + 1]) {
+// A model and a law, in the form in which each sample of a pass needs them.
+struct pass {
+    size_t states;
+    size_t least_turn;
+    float interval_s;
+    float tick_s;
+    float width_s;
+    float states_per_s;
+    float first_pieces_per_s;
+    float idle_density;
+    float skipping_share;
+    // The probabilities of the turns, and last that of each state after a turn to anywhere.
+    float turn_share[TICK_TURNS + 1];
+    float piece_start[TICK_WAIT_PIECES]; // in states
+    float piece_density[TICK_WAIT_PIECES];
+};
+
+static struct pass pass_of(const struct tick_model *model, const struct tick_wait_law *law) {
+    const float least_share = 1e-12F; // keeps products clear of subnormal numbers, which are slow
+    float width_s = state_width_s(model);
+    struct pass pass = {
+        .states = model->states,
+        .least_turn = model->least_turn,
+        .interval_s = model->interval_s,
+        .tick_s = model->tick_s,
+        .width_s = width_s,
+        .states_per_s = 1 / width_s,
+        .first_pieces_per_s = 1 / law->first_piece_s,
+        .idle_density = law->idle_share / width_s,
+        .skipping_share = law->skipping_share,
+    };
     float total = 0;
     for (size_t turn = 0; turn <= TICK_TURNS; turn++)
         total += model->turn_counts[turn];
     for (size_t turn = 0; turn <= TICK_TURNS; turn++)
-        share[turn] = model->turn_counts[turn] / total;
-    share[TICK_TURNS] /= (float)model->states;
+        pass.turn_share[turn] = fmaxf(least_share, model->turn_counts[turn] / total);
+    pass.turn_share[TICK_TURNS] /= (float)model->states;
+    for (size_t piece = 0; piece < TICK_WAIT_PIECES; piece++) {
+        pass.piece_start[piece] = piece_start_s(law, piece) / width_s;
+        pass.piece_density[piece] = piece_density(law, piece);
+    }
+    return pass;
 }
 
 // After a silence or a loss the circle may stand anywhere.
-static bool follows_in_step(const struct tick_model *model, struct segment segment, size_t i) {
+static inline bool follows_in_step(const struct pass *pass, struct segment segment, size_t i) {
     if (i == 0)
         return false;
     const struct delay_sample *now = &segment.samples[i];
     float interval_s = now->time_s - now[-1].time_s - (now->transit_s - now[-1].transit_s);
-    return fabsf(interval_s - model->interval_s) < INTERVAL_TOLERANCE * model->interval_s;
+    return fabsf(interval_s - pass->interval_s) < INTERVAL_TOLERANCE * pass->interval_s;
+}
+
+// For a place less than twice around the circle.
+static inline size_t state_at(const struct pass *pass, size_t place) {
+    return place < pass->states ? place : place - pass->states;
 }
 
 // The two states between which a packet that did not wait would lie, and its density in each.
@@ -117,98 +166,121 @@ struct idle_states {
     float density[2];
 };
 
-static struct idle_states idle_states_of(const struct tick_model *model,
-                                         const struct tick_wait_law *law, float delay_s) {
-    float width_s = state_width_s(model);
-    float share = delay_s < 2 * model->tick_s ? law->skipping_share : 0;
-    float overshoot = fmaxf(0, delay_s - model->tick_s) / (OVERSHOOT_STATES * width_s);
-    if (overshoot < 1)
-        share = fmaxf(share, (1 - overshoot) * (1 - law->skipping_share));
-    if (share == 0)
-        return (struct idle_states){0};
-    float density = share * law->idle_share / width_s;
-    float place = delay_s / width_s + 0.5F;
-    size_t upper = (size_t)place;
-    float part = place - (float)upper;
-    while (upper >= model->states && model->states > 0)
-        upper -= model->states;
-    return (struct idle_states){{upper ? upper - 1 : model->states - 1U, upper},
+__attribute__((always_inline)) static inline struct idle_states
+idle_states_of(const struct pass *pass, float delay_s) {
+    bool may_be_idle = delay_s < 2 * pass->tick_s;
+    float overshoot = (delay_s - pass->tick_s) * pass->states_per_s * (1 / OVERSHOOT_STATES);
+    float on_time = (1 - (overshoot > 0 ? overshoot : 0)) * (1 - pass->skipping_share);
+    float share = on_time > pass->skipping_share ? on_time : pass->skipping_share;
+    float density = may_be_idle ? share * pass->idle_density : 0;
+    float place = (may_be_idle ? delay_s : 0) * pass->states_per_s + 0.5F;
+    int whole = (int)place;
+    float part = place - (float)whole;
+    size_t upper = state_at(pass, state_at(pass, (size_t)whole));
+    return (struct idle_states){{state_at(pass, upper + pass->states - 1), upper},
                                 {(1 - part) * density, part * density}};
 }
 
-// The density of the delay in each state, if the packet waited.
-static void fill_waiting(const struct tick_model *model, const struct tick_wait_law *law,
-                         float delay_s, float *density) {
-    float per_s = 1 / state_width_s(model);
-    size_t state = 0;
-    for (size_t piece = piece_of(law, delay_s) + 1; piece-- > 0 && state < model->states;) {
-        float end = (delay_s - piece_start_s(law, piece)) * per_s + 0.5F;
-        size_t end_state = end < (float)model->states ? (size_t)end : model->states;
-        for (float value = piece_density(law, piece); state < end_state; state++)
-            density[state] = value;
-    }
-    for (; state < model->states; state++)
-        density[state] = 0;
-}
-
-WIDE_REGISTERS
-static void predict(const struct tick_model *model, const float share[TICK_TURNS + 1],
-                    const float *before, float *restrict after) {
-    // turned[i + TICK_TURNS - 1 - turn] is the state from which that turn leads to state i.
-    float turned[2 * TICK_MOST_STATES + TICK_TURNS];
-    size_t states = model->states;
-    size_t first = (2 * states - model->least_turn - (TICK_TURNS - 1)) % states;
-    memcpy(turned, before + first, (states - first) * sizeof *before);
-    memcpy(turned + states - first, before, states * sizeof *before);
-    memcpy(turned + 2 * states - first, before, TICK_TURNS * sizeof *before);
-    for (size_t state = 0; state < states; state += LANES) {
-        float sum[LANES];
-        EACH_LANE(lane) sum[lane] = share[TICK_TURNS];
-#pragma GCC unroll 16
-        for (size_t turn = 0; turn < TICK_TURNS; turn++)
-            EACH_LANE(lane) sum[lane] += share[turn] * turned[state + lane + TICK_TURNS - 1 - turn];
-        EACH_LANE(lane) after[state + lane] = sum[lane];
-    }
-}
-
-// Bayes' rule. Returns the density of the delay.
-WIDE_REGISTERS
-static float update(size_t states, const float *density, float *restrict belief) {
+// The density of the delay in each state, if the packet waited. It writes up to LANES beyond them.
+__attribute__((always_inline)) static inline void fill_waiting(const struct pass *pass,
+                                                               float delay_s, float *density) {
     const float least_density = 1e-6F; // of a delay that the model rules out
+    float place = delay_s * pass->states_per_s + 0.5F;
+    size_t state = 0;
+    for (size_t piece = piece_at(delay_s * pass->first_pieces_per_s) + 1;
+         piece-- > 0 && state < pass->states;) {
+        float end = place - pass->piece_start[piece];
+        size_t end_state = end < (float)(int)pass->states ? (size_t)(int)end : pass->states;
+        float value = pass->piece_density[piece] + least_density;
+        do {
+            EACH_LANE(lane) density[state + lane] = value;
+            state += LANES;
+        } while (state < end_state);
+        state = end_state;
+    }
+    for (; state < pass->states; state += LANES)
+        EACH_LANE(lane) density[state + lane] = least_density;
+}
+
+// turned[i + TICK_TURNS - 1 - turn] is the belief in the state from which that turn leads to state
+// i, and scale makes the beliefs add up to 1.
+__attribute__((always_inline)) static inline void
+predict(const struct pass *pass, const float *turned, float scale, float *restrict prior) {
+    const float *share = pass->turn_share;
+    for (size_t state = 0; state < pass->states; state += LANES) {
+        const float *from = turned + state + TICK_TURNS - 1;
+        // Two sums, so that each addition need not wait for the last.
+        float even[LANES] = {0};
+        float odd[LANES] = {0};
+#pragma GCC unroll 8
+        for (size_t turn = 0; turn < TICK_TURNS; turn += 2) {
+            EACH_LANE(lane) even[lane] += share[turn] * (from - turn)[lane];
+            EACH_LANE(lane) odd[lane] += share[turn + 1] * (from - turn - 1)[lane];
+        }
+        EACH_LANE(lane) prior[state + lane] = (even[lane] + odd[lane]) * scale + share[TICK_TURNS];
+    }
+}
+
+// Bayes' rule, but for the division. Returns the density of the delay. The belief is also written
+// around the circle twice and a little, so that any turn of it can be read straight.
+__attribute__((always_inline)) static inline float update(size_t states, const float *prior,
+                                                          const float *density,
+                                                          float *restrict belief,
+                                                          float *restrict circles) {
+    for (size_t state = 0; state < states; state += LANES) {
+#pragma omp simd
+        for (size_t i = state; i < state + LANES; i++)
+            belief[i] = circles[i] = circles[states + i] = prior[i] * density[i];
+    }
+    memcpy(circles + 2 * states, belief, TICK_TURNS * sizeof *belief);
     float sums[LANES] = {0};
     for (size_t state = 0; state < states; state += LANES) {
-        EACH_LANE(lane) {
-            belief[state + lane] *= density[state + lane] + least_density;
-            sums[lane] += belief[state + lane];
-        }
+#pragma GCC unroll 8
+        EACH_LANE(lane) sums[lane] += belief[state + lane];
     }
-    float total = 0;
-    EACH_LANE(lane) total += sums[lane];
-    float scale = 1 / total;
-    for (size_t state = 0; state < states; state += LANES)
-        EACH_LANE(lane) belief[state + lane] *= scale;
-    return total;
+    return ((sums[0] + sums[4]) + (sums[2] + sums[6])) +
+           ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+}
+
+__attribute__((always_inline)) static inline void fill_density(const struct pass *pass,
+                                                               float delay_s, float *density) {
+    fill_waiting(pass, delay_s, density);
+    struct idle_states idle = idle_states_of(pass, delay_s);
+    density[idle.state[0]] += idle.density[0];
+    density[idle.state[1]] += idle.density[1];
+}
+
+WIDE_REGISTERS
+static void filter_forward(const struct pass *restrict pass, struct segment segment,
+                           struct tick_scratch *restrict scratch) {
+    size_t states = pass->states;
+    float circles[2 * TICK_MOST_STATES + TICK_TURNS] = {0};
+    const float *turned = circles + (2 * states - pass->least_turn - (TICK_TURNS - 1)) % states;
+    float density[TICK_MOST_STATES + LANES] = {0};
+    float prior[TICK_MOST_STATES] = {0};
+    for (size_t i = 0; i < segment.count; i++) {
+        fill_density(pass, segment.delay_s[i], density);
+        if (follows_in_step(pass, segment, i)) {
+            predict(pass, turned, 1 / scratch->total[i - 1], prior);
+        } else {
+            for (size_t state = 0; state < states; state++)
+                prior[state] = 1 / (float)states;
+        }
+        scratch->total[i] = update(states, prior, density, scratch->belief + i * states, circles);
+    }
 }
 
 double tick_filter(const struct tick_model *model, const struct tick_wait_law *law,
                    struct segment segment, struct tick_scratch *scratch) {
-    float share[TICK_TURNS + 1];
-    turn_shares(model, share);
+    const size_t factors = 16; // densities whose product a double holds
+    struct pass pass = pass_of(model, law);
+    filter_forward(&pass, segment, scratch);
     double log_likelihood = 0;
-    for (size_t i = 0; i < segment.count; i++) {
-        float *belief = scratch->belief[i];
-        if (follows_in_step(model, segment, i)) {
-            predict(model, share, scratch->belief[i - 1], belief);
-        } else {
-            for (size_t state = 0; state < model->states; state++)
-                belief[state] = 1 / (float)model->states;
-        }
-        float density[TICK_MOST_STATES] = {0};
-        fill_waiting(model, law, segment.delay_s[i], density);
-        struct idle_states idle = idle_states_of(model, law, segment.delay_s[i]);
-        density[idle.state[0]] += idle.density[0];
-        density[idle.state[1]] += idle.density[1];
-        log_likelihood += logf(update(model->states, density, belief));
+    for (size_t first = 0; first < segment.count; first += factors) {
+        double product = 1;
+        for (size_t i = first; i < first + factors && i < segment.count; i++)
+            product *= scratch->total[i];
+        log_likelihood += log(product);
     }
     return log_likelihood;
 }
@@ -221,53 +293,55 @@ static size_t draw_index(const float *weights, size_t count, float total, struct
     return index;
 }
 
-// The state before `state`, given what was believed of it.
-static size_t draw_earlier_state(const struct tick_model *model, const float share[TICK_TURNS + 1],
-                                 const float *belief, size_t state, struct random *random,
-                                 struct tick_draw *draw) {
-    size_t latest = (state + model->states - model->least_turn) % model->states;
-    float weights[TICK_TURNS + 1];
-    float total = weights[TICK_TURNS] = share[TICK_TURNS];
+// The state before `state`, given what was believed of it, which adds up to belief_total.
+static size_t draw_earlier_state(const struct pass *pass, const float *belief, float belief_total,
+                                 size_t state, struct random *random, struct tick_draw *draw) {
+    size_t latest = state_at(pass, state + pass->states - pass->least_turn);
+    float up_to[TICK_TURNS];
+    float total = 0;
+#pragma GCC unroll 16
     for (size_t turn = 0; turn < TICK_TURNS; turn++) {
-        weights[turn] =
-            share[turn] * belief[latest >= turn ? latest - turn : latest + model->states - turn];
-        total += weights[turn];
+        total += pass->turn_share[turn] * belief[state_at(pass, latest + pass->states - turn)];
+        up_to[turn] = total;
     }
-    size_t turn = draw_index(weights, TICK_TURNS + 1, total, random);
-    draw->turn_counts[turn]++;
-    return turn < TICK_TURNS ? (latest + model->states - turn) % model->states
-                             : draw_index(belief, model->states, 1, random);
+    total += pass->turn_share[TICK_TURNS] * belief_total;
+    float wanted = total * (float)random_uniform(random);
+    unsigned drawn = 0;
+    for (size_t turn = 0; turn < TICK_TURNS; turn++)
+        drawn += wanted >= up_to[turn];
+    draw->turn_counts[drawn]++;
+    return drawn < TICK_TURNS ? state_at(pass, latest + pass->states - drawn)
+                              : draw_index(belief, pass->states, belief_total, random);
 }
 
-static float draw_wait_s(const struct tick_model *model, const struct tick_wait_law *law,
-                         float delay_s, size_t state, struct random *random) {
-    struct idle_states idle = idle_states_of(model, law, delay_s);
+static float draw_wait_s(const struct pass *pass, float delay_s, size_t state,
+                         struct random *random) {
+    struct idle_states idle = idle_states_of(pass, delay_s);
     float idle_density = (idle.state[0] == state ? idle.density[0] : 0) +
                          (idle.state[1] == state ? idle.density[1] : 0);
-    float wait_s = delay_s - ((float)state + 0.5F) * state_width_s(model);
+    float wait_s = delay_s - ((float)(int)state + 0.5F) * pass->width_s;
     if (wait_s <= 0)
         return 0;
-    float total = idle_density + piece_density(law, piece_of(law, wait_s));
+    float total = idle_density + pass->piece_density[piece_at(wait_s * pass->first_pieces_per_s)];
     return total * (float)random_uniform(random) < idle_density ? 0 : wait_s;
 }
 
 void tick_draw(const struct tick_model *model, const struct tick_wait_law *law,
                struct segment segment, const struct tick_scratch *scratch, struct random *random,
                struct tick_draw *draw) {
-    float share[TICK_TURNS + 1];
-    turn_shares(model, share);
+    struct pass pass = pass_of(model, law);
     memset(draw->turn_counts, 0, sizeof draw->turn_counts);
     draw->law = (struct tick_wait_law){.first_piece_s = law->first_piece_s};
-    float overshot_s = model->tick_s + OVERSHOOT_STATES * state_width_s(model);
+    float overshot_s = model->tick_s + OVERSHOOT_STATES * pass.width_s;
     size_t state = 0;
     for (size_t i = segment.count; i-- > 0;) {
-        const float *belief = scratch->belief[i];
-        state = i + 1 < segment.count && follows_in_step(model, segment, i + 1)
-                    ? draw_earlier_state(model, share, belief, state, random, draw)
-                    : draw_index(belief, model->states, 1, random);
-        draw->wait_s[i] = draw_wait_s(model, law, segment.delay_s[i], state, random);
+        const float *belief = scratch->belief + i * pass.states;
+        state = i + 1 < segment.count && follows_in_step(&pass, segment, i + 1)
+                    ? draw_earlier_state(&pass, belief, scratch->total[i], state, random, draw)
+                    : draw_index(belief, pass.states, scratch->total[i], random);
+        draw->wait_s[i] = draw_wait_s(&pass, segment.delay_s[i], state, random);
         if (draw->wait_s[i] > 0) {
-            draw->law.piece_share[piece_of(law, draw->wait_s[i])]++;
+            draw->law.piece_share[piece_at(draw->wait_s[i] * pass.first_pieces_per_s)]++;
         } else {
             draw->law.idle_share++;
             draw->law.skipping_share += segment.delay_s[i] > overshot_s ? 1.0F : 0;

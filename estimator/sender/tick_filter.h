@@ -35,7 +35,8 @@ struct tick_wait_law {
 };
 
 struct tick_scratch {
-    float belief[DELAY_SEGMENT_SAMPLES][TICK_MOST_STATES];
+    float belief[DELAY_SEGMENT_SAMPLES * TICK_MOST_STATES]; // a row of the model's states a sample
+    float total[DELAY_SEGMENT_SAMPLES];                     // of each row
 };
 
 struct tick_model tick_model_of(float tick_s, float step_s, float blur_s, float interval_s);
