@@ -51,7 +51,7 @@ static void describe_best_law(const struct search *search, const struct posterio
 
 bool fit_waits(struct fit_workspace *workspace, const struct wait_counts *waits,
                const struct fit_link *link, struct fit *fit) {
-    struct search search = {waits, link, &workspace->forms, .posterior = &workspace->posterior};
+    struct search search = {waits, link, workspace->forms, .posterior = &workspace->posterior};
     observation_set(&search.observation, waits, link->rtp_bps);
     if (!candidates_list(workspace, link, waits_are_periodic(waits), search.observation.gap_s,
                          &search.candidates))

@@ -8,6 +8,7 @@ static struct fit_workspace *create_empty(struct table_list tables) {
         return NULL;
     workspace->tables = tables;
     workspace->own_shelf = (struct bank_shelf){PTHREAD_MUTEX_INITIALIZER};
+    workspace->forms = &workspace->own_forms;
     workspace->shelf = &workspace->own_shelf;
     return workspace;
 }
@@ -15,7 +16,7 @@ static struct fit_workspace *create_empty(struct table_list tables) {
 struct fit_workspace *fit_workspace_create(struct table_list tables) {
     struct fit_workspace *workspace = create_empty(tables);
     if (workspace)
-        jitter_forms_compute(&workspace->forms);
+        jitter_forms_compute(&workspace->own_forms);
     return workspace;
 }
 

@@ -11,9 +11,11 @@ enum {
 
 struct fit_workspace {
     struct table_list tables;
-    struct jitter_forms forms;
+    // Its own, or those of the one beside which it was made.
+    const struct jitter_forms *forms;
+    struct bank_shelf *shelf;
+    struct jitter_forms own_forms;
     struct bank_shelf own_shelf;
-    struct bank_shelf *shelf; // its own, or that of the one beside which it was made
     const struct law_bank *banks[WORKSPACE_BANKS]; // the last used first
     struct posterior posterior;
 };
@@ -21,7 +23,8 @@ struct fit_workspace {
 // NULL when memory ran out. The tables must outlive it.
 struct fit_workspace *fit_workspace_create(struct table_list tables);
 
-// For another thread, with the same banks. The first must outlive it. NULL when memory ran out.
+// For another thread, with the same forms and banks. The first must outlive it. NULL when memory
+// ran out.
 struct fit_workspace *fit_workspace_create_beside(const struct fit_workspace *first);
 
 // NULL when memory ran out. It stays valid until WORKSPACE_BANKS others have been asked for.
