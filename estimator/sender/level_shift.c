@@ -132,7 +132,11 @@ size_t level_shifts_find(struct level_context context, struct segment segment,
             stretch.segment = segment_part(segment, first, i);
             float height_s = rises ? rise_s(&stretch, rest, rest_lowest_s[i], previous_s)
                                    : -fall_s(&stretch, rest);
-            if (height_s != 0) {
+            if (height_s < 0 && level_at_start(rest).spread_s > -height_s / 2) {
+                shifts[count++] = (struct level_shift){i, delay_s - stretch.lowest_s, true, true};
+                delay_s = stretch.lowest_s;
+                segment.delay_s[i] = delay_s;
+            } else if (height_s != 0) {
                 bool confirmed = !rises || has_lasted(rest.count, height_s);
                 shifts[count++] = (struct level_shift){i, height_s, confirmed};
                 if (!confirmed)

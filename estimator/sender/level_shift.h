@@ -30,9 +30,11 @@ struct level_shift {
     size_t first_after;
     float height_s; // negative for a fall
     bool confirmed; // otherwise it is the last, and too near the end to tell from a wait
+    bool is_stray;  // only this packet lies below the level, as after a pause of a virtual machine
 };
 
-// The delays are free of clock skew, roughly. Returns how many shifts there are, in order.
+// The delays are free of clock skew, roughly. Returns how many shifts there are, in order. It puts
+// strays back on their level.
 size_t level_shifts_find(struct level_context context, struct segment segment,
                          struct level_shift shifts[MOST_LEVEL_SHIFTS]);
 

@@ -160,12 +160,20 @@ static void find_shifts(const struct minimum_delay *minimum, struct segment segm
 #pragma omp simd
     for (size_t i = 0; i < segment.count; i++)
         level_s[i] = segment.delay_s[i] - skew * segment.samples[i].time_s;
+    float *delay_s = segment.delay_s;
     segment.delay_s = level_s;
     settled->first = minimum->level.samples == 0 ? start_up_samples(segment) : 0;
-    settled->shift_count = level_shifts_find(
+    size_t count = level_shifts_find(
         minimum->level, segment_part(segment, settled->first, segment.count), settled->shifts);
-    for (size_t i = 0; i < settled->shift_count; i++)
-        settled->shifts[i].first_after += settled->first;
+    settled->shift_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct level_shift shift = settled->shifts[i];
+        shift.first_after += settled->first;
+        if (shift.is_stray)
+            delay_s[shift.first_after] -= shift.height_s;
+        else
+            settled->shifts[settled->shift_count++] = shift;
+    }
 }
 
 void minimum_delay_subtract(struct minimum_delay *minimum, struct segment segment,

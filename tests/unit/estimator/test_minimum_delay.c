@@ -60,6 +60,7 @@ DISTURBANCE(step_near_window_end, .delay_s = i > 1440 ? 3e-3 : 0)
 DISTURBANCE(step_in_first_window, .delay_s = i > 250 ? -40e-3 : 0)
 DISTURBANCE(there_and_back, .delay_s = i > 1100 && i < 2100 ? 25e-3 : 0)
 DISTURBANCE(slipping_timestamps, .delay_s = 20e-3 * floor(seconds(i) / 7))
+DISTURBANCE(one_early_packet, .delay_s = i == 1234 ? -60e-3 : 0)
 DISTURBANCE(clock_set, .delay_s = i > 1234 ? 3600 : 0)
 DISTURBANCE(timestamp_jump, .delay_s = i >= 1234 ? -1.5 : 0,
             .flags = i == 1234 ? RTP_ARRIVAL_NEW_ORIGIN : 0)
@@ -72,11 +73,11 @@ static struct disturbance varying_size(size_t i, struct random *random) {
 
 static void test_nothing_but_the_queue_lifts_delays_off_the_minimum(void **state) {
     (void)state;
-    disturb *const cases[] = {fast_clock,         sound_card,     slewed_clock,
-                              longer_route,       shorter_route,  small_step,
-                              clock_set,          timestamp_jump, step_near_window_end,
-                              there_and_back,     varying_size,   step_in_first_window,
-                              slipping_timestamps};
+    disturb *const cases[] = {fast_clock,          sound_card,      slewed_clock,
+                              longer_route,        shorter_route,   small_step,
+                              clock_set,           timestamp_jump,  step_near_window_end,
+                              there_and_back,      varying_size,    step_in_first_window,
+                              slipping_timestamps, one_early_packet};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         assert_within(idle_error(0.2, cases[i]), 0, 0.015);
         assert_within(idle_error(0.7, cases[i]), 0, 0.015);
