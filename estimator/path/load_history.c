@@ -5,7 +5,7 @@
 static const double POOL_MEMORY_S = 120; // a judgement: more would hardly narrow the interval
 // A fit is costly, so the pool is read again only once this share of it is new, or at the end this.
 static const double REREAD_SHARE = 0.22;
-static const double LAST_REREAD_SHARE = 0.03;
+static const double LAST_REREAD_SHARE = 0.1;
 // Distributions further apart than chance and this are of another load, or of other senders.
 static const double CHANGE_DISTANCE = 0.2;
 static const double CHANCE_DEVIATIONS = 1.4; // Kolmogorov and Smirnov's 5% point
