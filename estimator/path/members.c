@@ -9,9 +9,9 @@ static const size_t FINDINGS_BYTES = SLAB_BYTES(sizeof(struct probe_findings));
 static const size_t SHORT_LOG_BYTES = SLAB_SPREAD_BYTES(sizeof(union log_entry[LOG_SHORT_ENTRIES]));
 static const size_t LONG_LOG_BYTES = SLAB_SPREAD_BYTES(sizeof(union log_entry[LOG_LONG_ENTRIES]));
 
-static const int64_t SILENCE_NS = 2 * NS_PER_S;
-static const int64_t PROBE_IDLE_NS = 30 * NS_PER_S;
-static const int64_t LEAST_RATE_SPAN_NS = NS_PER_S / 4;
+static const int64_t SILENCE_NS = 2 * NS_PER_S;         // longer than most pauses in speech
+static const int64_t PROBE_IDLE_NS = 30 * NS_PER_S;     // then its memory serves another stream
+static const int64_t LEAST_RATE_SPAN_NS = NS_PER_S / 4; // a first few packets give no rate
 
 void members_set_link_rate(struct members *members, double link_bps) {
     members->s_per_byte = link_bps > 0 ? (float)(8 / link_bps) : 0;

@@ -6,8 +6,8 @@
 #include <stddef.h>
 #include <string.h>
 
-static const float SLOWEST_BPS = 250e3F;
-static const float KEPT_SHARE = 0.85F; // with each window, so that about six count
+static const float SLOWEST_BPS = 250e3F; // the slowest rate that a fit guesses
+static const float KEPT_SHARE = 0.85F;   // with each window, so that about six count
 // Fewer packets than these may be flukes of timestamping.
 static const double LEAST_COUNT = 3;
 static const double LEAST_SHARE = 0.0005;

@@ -11,7 +11,7 @@ enum {
     BUSY_SAMPLES = 15, // that may all have waited, next to a shift
 };
 
-static const float TALL_SHIFT_S = 10e-3F;
+static const float TALL_SHIFT_S = 10e-3F; // half the usual packet time
 static const float HEIGHT_TO_SPREAD = 10; // a judgement: a queue's rise is less sharp
 static const float SHARP_HEIGHTS = 100;   // a level that scatters this many times less is sharp
 static const float MOST_SPREAD_RATIO = 8; // between two levels of one sender, by chance

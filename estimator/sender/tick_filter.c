@@ -1,11 +1,13 @@
 #include "estimator/sender/tick_filter.h"
 
 #include "base/lanes.h"
+#include "estimator/sender/tick_steps.h"
 
 enum {
     EARLY_TURNS = 5, // a sleep is never cut short but may run long, so most turns lie above
 };
 
+// Finer states would cost time, and tell no more than the blur allows.
 static const float STATES_PER_BLUR = 1.2F;
 // The prior on the turns, as so many packets: a normal law, a late tail, and stalls.
 static const float PRIOR_TURNS = 60;
@@ -14,7 +16,6 @@ static const float PRIOR_LATE_BLURS = 3;
 static const float PRIOR_STALL_SHARE = 0.03F;
 static const float PRIOR_WAITS = 0.1F; // packets in each piece, so that no wait is impossible
 static const float GUESSED_SKIPPING_SHARE = 0.05F; // of the packets just beyond a tick
-static const float INTERVAL_TOLERANCE = 0.01F;
 static const float OVERSHOOT_STATES = 4; // by which a long sleep takes the lateness past a tick
 
 static float state_width_s(const struct tick_model *model) {
@@ -151,8 +152,7 @@ static inline bool follows_in_step(const struct pass *pass, struct segment segme
     if (i == 0)
         return false;
     const struct delay_sample *now = &segment.samples[i];
-    float interval_s = now->time_s - now[-1].time_s - (now->transit_s - now[-1].transit_s);
-    return fabsf(interval_s - pass->interval_s) < INTERVAL_TOLERANCE * pass->interval_s;
+    return is_same_interval(due_interval_s(now), pass->interval_s);
 }
 
 // For a place less than twice around the circle.

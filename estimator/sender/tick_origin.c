@@ -13,7 +13,7 @@ static const float FULL_PACKET_TOLERANCE = 0.04F; // for the link's framing
 static const float LEVEL_SHARE = 1.0F / 15;
 static const float LONG_TICK_LEVEL_SHARE = 1.0F / 5;
 static const float LONG_TICK_S = 9e-3F; // more than a full packet takes on 1.5 Mbit/s
-static const float IDLE_BAND_BLURS = 3;
+static const float IDLE_BAND_BLURS = 3; // holds nearly all packets that did not wait
 
 struct sawtooth {
     float tick_s;

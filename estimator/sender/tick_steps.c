@@ -7,20 +7,11 @@ enum {
     WIDEST_CELLS = 32 // no timer is blurred by more than this either way
 };
 
-static const float CELL_S = 25e-6F;
-static const float INTERVAL_TOLERANCE = 0.01F;
+static const float CELL_S = 25e-6F; // about the least blur of a real timer
 // In deviations of a Poisson count. Some thousand places are tried.
 static const float LEAST_SIGNIFICANCE = 3.5F;
 static const float LEAST_BLUR_S = 1e-6F;
 static const float DEVIATION_TO_MEDIAN = 1.48F; // of a normal law's absolute values
-
-static float due_interval_s(const struct delay_sample *sample) {
-    return sample->time_s - sample[-1].time_s - (sample->transit_s - sample[-1].transit_s);
-}
-
-static bool is_alike(float a_s, float b_s) {
-    return fabsf(a_s - b_s) < INTERVAL_TOLERANCE * b_s;
-}
 
 void delay_changes_of(struct segment segment, struct delay_changes *changes) {
     // Boyer and Moore's majority vote.
@@ -28,13 +19,13 @@ void delay_changes_of(struct segment segment, struct delay_changes *changes) {
     for (size_t votes = 0, i = 1; i < segment.count; i++) {
         float interval_s = due_interval_s(&segment.samples[i]);
         usual_s = votes ? usual_s : interval_s;
-        votes = votes == 0 || is_alike(interval_s, usual_s) ? votes + 1 : votes - 1;
+        votes = votes == 0 || is_same_interval(interval_s, usual_s) ? votes + 1 : votes - 1;
     }
     changes->count = 0;
     double sum_s = 0;
     for (size_t i = 1; i < segment.count; i++) {
         float interval_s = due_interval_s(&segment.samples[i]);
-        if (!is_alike(interval_s, usual_s))
+        if (!is_same_interval(interval_s, usual_s))
             continue;
         sum_s += interval_s;
         changes->change_s[changes->count++] = segment.delay_s[i] - segment.delay_s[i - 1];

@@ -24,6 +24,16 @@ struct tick_step {
     size_t count; // of the changes that lie in it
 };
 
+// Between the due times of this sample and the one before it.
+static inline float due_interval_s(const struct delay_sample *sample) {
+    return sample->time_s - sample[-1].time_s - (sample->transit_s - sample[-1].transit_s);
+}
+
+static inline bool is_same_interval(float interval_s, float usual_s) {
+    const float tolerance = 0.01F; // for the rounding of timestamps and of floats
+    return fabsf(interval_s - usual_s) < tolerance * usual_s;
+}
+
 void delay_changes_of(struct segment segment, struct delay_changes *changes);
 
 // The clusters away from zero that stand out most, in that order. Returns how many there are.

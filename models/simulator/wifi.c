@@ -24,7 +24,8 @@ double wifi_delay_s(double others_share, double bytes, struct random *random) {
     double taken = others_share * SLOT_S / (others_share * SLOT_S + (1 - others_share) * others_s);
     double delay_s = random_uniform(random) < others_share ? others_s * random_uniform(random) : 0;
     for (unsigned attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        for (uint64_t left = random_bits(random) % (FIRST_WINDOW_SLOTS << attempt); left; left--) {
+        for (uint64_t left = random_bits(random) % ((uint64_t)FIRST_WINDOW_SLOTS << attempt); left;
+             left--) {
             while (random_uniform(random) < taken)
                 delay_s += others_s;
             delay_s += SLOT_S;
