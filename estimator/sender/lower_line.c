@@ -51,7 +51,7 @@ static double height_cost(struct lower_line line, const struct line_point *point
 
 struct lower_line lower_line_fit(const struct line_point *points, size_t count,
                                  const struct slope_range *range) {
-    struct line_point hull[LOWER_LINE_MAX_POINTS];
+    struct line_point hull[LOWER_LINE_MAX_POINTS] = {0};
     size_t size = lower_hull(points, count, hull);
     struct lower_line best = lower_line_resting(hull, size, 0);
     double best_cost = height_cost(best, points, count);

@@ -282,7 +282,7 @@ static bool wait_for_alignment(const struct upstream *upstream, int64_t here_ns)
 static size_t match_group(struct upstream *upstream, const struct datagram *datagrams,
                           size_t count) {
     struct sighting sightings[PAIRS_GROUP];
-    uint32_t hashes[PAIRS_GROUP];
+    uint32_t hashes[PAIRS_GROUP] = {0};
     bool is_rtp[PAIRS_GROUP];
     for (size_t i = 0; i < count; i++) {
         is_rtp[i] = sighting_of(&datagrams[i], false, &sightings[i]);
