@@ -121,17 +121,21 @@ bool call_tally_count_call(struct call_tally *tally, const struct call_report *c
     return path != NULL;
 }
 
-// The mean over the points that reach into the window; NAN if it sent no speech there.
+// The mean over the points, each by its time in the window; NAN if it sent no speech there.
 static double mos_within(const struct rtp_stream_report *stream, struct time_span window) {
     const struct rtp_history *history = &stream->history;
     double since_s = ns_to_s(window.from_ns - stream->start_ns);
-    double sum = 0;
-    double count = 0;
+    double sum_s = 0;
+    double scored_s = 0;
     for (unsigned i = history->count; i > 0 && i * history->step_s > since_s; i--) {
-        sum += isnan(history->mos[i - 1]) ? 0 : history->mos[i - 1];
-        count += !isnan(history->mos[i - 1]);
+        double span_s = fmin(i * history->step_s, stream->duration_s) -
+                        fmax((i - 1) * history->step_s, since_s);
+        if (isnan(history->mos[i - 1]) || span_s <= 0)
+            continue;
+        sum_s += span_s * history->mos[i - 1];
+        scored_s += span_s;
     }
-    return count > 0 && stream->duration_s > since_s ? sum / count : NAN;
+    return scored_s > 0 ? sum_s / scored_s : NAN;
 }
 
 static void survey_stream(void *context, const struct rtp_stream *stream, const char *name) {
