@@ -21,6 +21,16 @@ struct rtp_format {
     enum rtp_role role;
 };
 
+enum {
+    RTP_EVENT_BYTES = 4, // RFC 4733, 2.3
+    RTP_LONGEST_SRTP_TAG_BYTES = 16,
+};
+
+static inline bool rtp_format_fits_event(unsigned payload_bytes) {
+    return payload_bytes >= RTP_EVENT_BYTES &&
+           payload_bytes <= RTP_EVENT_BYTES + RTP_LONGEST_SRTP_TAG_BYTES;
+}
+
 // The assignment of RFC 3551, 6, or NULL.
 const struct rtp_format *rtp_format_static(unsigned payload_type);
 

@@ -14,6 +14,8 @@ enum {
     RTP_MAX_UNTIMED_PACKETS = 16384, // of one that has waited in vain
     RTP_MAX_HELD_IN_ALL = 1 << 21,
     RTP_MAX_STREAM_FORMATS = 8,
+    RTP_MAX_KEYPADS = 16384, // flows with key presses under an SSRC of their own
+    RTP_MAX_PRESSES = 8,
     RTP_MAX_GAPS = 48, // of a stream, that a late packet can still fill
 
     RTP_MAX_EPISODES = 8, // of loss, jitter or gaps in one stream

@@ -4,6 +4,7 @@
 #include "rtp/find/evidence.h"
 #include "rtp/stream/control.h"
 #include "rtp/stream/table.h"
+#include "rtp/stream/turns.h"
 #include "rtp/wire/demux.h"
 #include "rtp/wire/joined.h"
 
@@ -104,8 +105,11 @@ static bool take_unconfirmed(struct rtp_tracker *tracker, const struct datagram 
         rtp_candidates_add(&tracker->candidates, &(struct rtp_key){datagram->flow, parsed->ssrc},
                            parsed->hash, &packet);
     context->counters.flows_evicted = tracker->candidates.evicted;
-    if (!candidate || !is_confirmed(tracker, candidate))
-        return candidate != NULL;
+    if (!candidate)
+        return false;
+    rtp_turns_take_unconfirmed(&tracker->streams, context, candidate);
+    if (!is_confirmed(tracker, candidate))
+        return true;
     bool ok = true;
     if (tracker->streams.all.count < RTP_MAX_STREAMS)
         ok = rtp_streams_start(&tracker->streams, context, candidate);
@@ -187,8 +191,8 @@ __attribute__((always_inline)) static inline void fetch_stream(const struct pars
 }
 
 static inline bool take_rtp(struct rtp_tracker *tracker, struct rtp_stream *stream,
-                            const struct parsed *parsed) {
-    bool added = rtp_stream_add(stream, &tracker->context, &parsed->packet);
+                            const struct rtp_packet *packet) {
+    bool added = rtp_stream_add(stream, &tracker->context, packet);
     tracker->context.counters.rtp_packets += added;
     return added;
 }
@@ -217,7 +221,9 @@ static bool take_single(struct rtp_tracker *tracker, struct rtp_stream *stream,
         return take_unconfirmed(tracker, datagram, parsed);
     if (stream->call)
         rtp_stream_follow_call(stream, context, datagram->time_ns);
-    return take_rtp(tracker, stream, parsed);
+    struct rtp_packet packet = parsed->packet;
+    rtp_turns_take(&tracker->streams, context, stream, &packet);
+    return take_rtp(tracker, stream, &packet);
 }
 
 // The size of the packets that were joined in the datagram, or 0 if it is one. Searching costs as
@@ -293,7 +299,7 @@ static inline bool take(struct rtp_tracker *tracker, const struct datagram *data
         !flow_equal(&stream->key.flow, &datagram->flow))
         return take_unexpected(tracker, NULL, datagram, parsed);
     return rtp_stream_expects(stream, &parsed->packet) && datagram->dropped_before == 0
-               ? take_rtp(tracker, stream, parsed)
+               ? take_rtp(tracker, stream, &parsed->packet)
                : take_unexpected(tracker, stream, datagram, parsed);
 }
 

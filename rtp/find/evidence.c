@@ -18,7 +18,6 @@ enum {
     FAR_SEQUENCE_STEP = 200,
     // Professional audio sends as few as six samples in a packet. Less is a second counter.
     LEAST_TICKS_PER_PACKET = 4,
-    EVENT_PAYLOAD_BYTES = 4,
     TRANSPORT_STREAM_TYPE = 33,
     TRANSPORT_PACKET_BYTES = 188,
 };
@@ -31,7 +30,7 @@ static int evidence_of_same_timestamp(const struct rtp_packet *next, int32_t seq
     const struct rtp_format *format = rtp_format_static(next->payload_type);
     if (abs(sequence_step) > NEAR_SEQUENCE_STEP || (format && format->media == RTP_MEDIA_AUDIO))
         return NEUTRAL_STEP;
-    return next->payload_bytes == EVENT_PAYLOAD_BYTES ? FAIR_STEP : WEAK_STEP;
+    return next->payload_bytes == RTP_EVENT_BYTES ? FAIR_STEP : WEAK_STEP;
 }
 
 // MPEG-TS (RFC 2250, 2) shows by its size, and some servers stamp it in milliseconds.

@@ -5,8 +5,6 @@
 #include <strings.h>
 
 enum {
-    EVENT_BYTES = 4, // RFC 4733, 2.3
-    LONGEST_SRTP_TAG_BYTES = 16,
     FIRST_REVIEW_PACKETS = 64,
     REVIEW_GROWTH = 2,
     MOST_STRAY_PACKETS = 16, // such as keep-alives, which are no change of codec
@@ -99,8 +97,8 @@ static bool has_timed_media(const struct rtp_formats *formats) {
 // Events have one small size, and repeat their timestamp. Beside known media, their exact size is
 // enough.
 static bool are_events(const struct rtp_packet *held, size_t count, bool beside_media) {
-    size_t size = held[0].payload_bytes;
-    if (size < EVENT_BYTES || size > EVENT_BYTES + LONGEST_SRTP_TAG_BYTES)
+    unsigned size = held[0].payload_bytes;
+    if (!rtp_format_fits_event(size))
         return false;
     bool repeats = false;
     const struct rtp_packet *previous = &held[0];
@@ -113,7 +111,7 @@ static bool are_events(const struct rtp_packet *held, size_t count, bool beside_
             held[i].timestamp == previous->timestamp && held[i].sequence != previous->sequence;
         previous = &held[i];
     }
-    return repeats || (beside_media && size == EVENT_BYTES);
+    return repeats || (beside_media && size == RTP_EVENT_BYTES);
 }
 
 // The commonest payload type that could be the media. Events are passed over: they can outnumber

@@ -105,12 +105,11 @@ static bool is_from_the_past(int32_t step, double lead_s, const struct rtp_pace 
 static enum rtp_order skip_ahead(struct rtp_sequence *sequence, int32_t step,
                                  const struct rtp_pace *pace) {
     uint32_t missing = (uint32_t)step - 1;
-    if (pace->numbers_ran_on) {
-        sequence->skipped += step < MAX_DROPOUT ? missing : 0;
-    } else {
-        insert_gap(sequence, sequence->gap_count, sequence->highest + 1, missing);
-        sequence->lost += missing;
-    }
+    uint32_t unsent = pace->unsent < missing ? pace->unsent : missing;
+    sequence->skipped += step < MAX_DROPOUT ? unsent : 0;
+    // Only the newest of them can still come late.
+    insert_gap(sequence, sequence->gap_count, sequence->highest + 1 + unsent, missing - unsent);
+    sequence->lost += missing - unsent;
     sequence->highest += step;
     return RTP_ORDER_NEWEST;
 }

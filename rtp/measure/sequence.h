@@ -18,7 +18,7 @@ struct rtp_pace {
     double interval_s; // between packets, when the sender is active
     double silence_s;  // since the last arrival
     bool video;
-    bool numbers_ran_on; // while the sender sent nothing in this stream
+    uint16_t unsent; // at most so many numbers ran on while the sender sent nothing in this stream
 };
 
 struct rtp_gap {

@@ -2,17 +2,8 @@
 // nothing; the capture, which missed packets; or else the network.
 #include "rtp/stream/stream.h"
 
-#include <stdlib.h>
-
-// The change from one source to the next is not seamless.
-static const int64_t HANDOVER_OVERLAP_NS = 100 * NS_PER_MS;
-static const int64_t HANDOVER_SILENCE_NS = 2 * NS_PER_S;
 // Music that plays this far inside a hold was meant to go on.
 static const int64_t HOLD_EDGE_NS = 4 * NS_PER_S;
-
-enum {
-    SHARED_COUNTER_DISTANCE = 1000 // two counters of their own are seldom this near
-};
 
 static int64_t length_ns(struct time_span span) {
     return span.to_ns > span.from_ns ? span.to_ns - span.from_ns : 0;
@@ -32,41 +23,12 @@ static bool was_on_hold(const struct rtp_stream *stream, struct time_span gap) {
     return stream->resumed_ns > around.from_ns || asked_ns(stream->call, around) > 0;
 }
 
-// Music or key presses under another SSRC began as it stopped, and filled the time.
-static bool was_stood_in_for(const struct rtp_stream *stream, struct time_span gap) {
-    int64_t filled_ns = 0;
-    for (const struct rtp_stream *other = stream->sibling; other != stream;
-         other = other->sibling) {
-        int64_t latest_ns = rtp_stream_latest(other).time_ns;
-        if (other->resumed_ns < gap.from_ns - HANDOVER_OVERLAP_NS)
-            continue;
-        filled_ns += length_ns(
-            (struct time_span){other->resumed_ns > gap.from_ns ? other->resumed_ns : gap.from_ns,
-                               latest_ns < gap.to_ns ? latest_ns : gap.to_ns});
-    }
-    int64_t empty_ns = length_ns(gap) - filled_ns;
-    return filled_ns > empty_ns && empty_ns < HANDOVER_SILENCE_NS;
-}
-
-// Key presses under an SSRC of their own may take their numbers from the audio's counter.
-static bool lent_numbers(const struct rtp_stream *stream, const struct rtp_packet *packet) {
-    for (const struct rtp_stream *other = stream->sibling; other != stream;
-         other = other->sibling) {
-        int32_t step = rtp_sequence_step(rtp_stream_latest(other).sequence, packet->sequence);
-        if (stream->current ? !other->current && step == 1
-                            : other->current && abs(step) < SHARED_COUNTER_DISTANCE)
-            return true;
-    }
-    return false;
-}
-
-static bool numbers_ran_on(const struct rtp_stream *stream, const struct rtp_packet *packet,
-                           enum rtp_role role) {
+static uint16_t unsent_numbers(const struct rtp_stream *stream, const struct rtp_packet *packet,
+                               enum rtp_role role) {
     struct time_span gap = {stream->rfc_jitter.time_ns, packet->time_ns};
     bool between_keys = role == RTP_ROLE_EVENT && !stream->current &&
                         packet->timestamp != stream->rfc_jitter.timestamp;
-    return between_keys || was_on_hold(stream, gap) || was_stood_in_for(stream, gap) ||
-           lent_numbers(stream, packet);
+    return between_keys || was_on_hold(stream, gap) ? UINT16_MAX : packet->unsent;
 }
 
 static struct rtp_pace pace_of(const struct rtp_stream *stream, const struct rtp_packet *packet) {
@@ -100,7 +62,7 @@ enum rtp_order rtp_stream_take_out_of_order(struct rtp_stream *stream, struct rt
     struct rtp_sequence *sequence = &stream->sequence;
     struct rtp_hole hole = {stream->rfc_jitter.time_ns, packet->time_ns, 0};
     struct rtp_pace pace = pace_of(stream, packet);
-    pace.numbers_ran_on = numbers_ran_on(stream, packet, role);
+    pace.unsent = unsent_numbers(stream, packet, role);
     uint64_t lost_before = sequence->lost;
     enum rtp_order order = rtp_sequence_take_other(sequence, packet, &pace);
     *lost_change = 0;
@@ -110,9 +72,9 @@ enum rtp_order rtp_stream_take_out_of_order(struct rtp_stream *stream, struct rt
     } else if (sequence->lost < lost_before) {
         *lost_change = rtp_missed_take_late(&stream->missed, sequence->lost) ? 0 : -1;
     }
-    if (pace.numbers_ran_on && order == RTP_ORDER_NEWEST)
+    if (pace.unsent > 0 && order == RTP_ORDER_NEWEST)
         rtp_delay_resume(&stream->delay, packet, stream->ns_per_tick);
-    bool blameless = hole.packets > 0 ? *lost_change == 0 : pace.numbers_ran_on;
+    bool blameless = hole.packets > 0 ? *lost_change == 0 : pace.unsent > 0;
     if (blameless && hole.to_ns - hole.from_ns >= RTP_GAP_NS)
         rtp_episodes_withdraw_loss(&stream->episodes, hole.from_ns);
     return order;

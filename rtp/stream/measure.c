@@ -173,9 +173,6 @@ void rtp_stream_measure_as(struct rtp_stream *stream, struct rtp_context *contex
         make_current(stream, used);
     else if (used && !stream->current && stream->ns_per_tick == 0)
         set_clock(stream, used->format.clock_hz);
-    if (role == RTP_ROLE_EVENT && packet->timestamp != stream->rfc_jitter.timestamp &&
-        !stream->current)
-        stream->resumed_ns = packet->time_ns;
     measure(stream, context, packet, role);
     if (!stream->clock_check.started)
         rtp_stream_check_clock(stream);

@@ -51,7 +51,8 @@ struct rtp_stream {
     uint64_t id;
     int64_t start_ns;
     int64_t origin_ns;  // start_ns, moved along when the capture's clock steps back
-    int64_t resumed_ns; // its first packet since a gap, or of its latest key press
+    int64_t resumed_ns; // its first packet since a gap
+    int64_t turn_ns;    // and since it took over from a sibling, whether measured or held
     int64_t heard_ns;   // its latest RTCP report
     int64_t swept_ns;   // the time of its latest packet at the last sweep
     int64_t bye_ns;     // its latest RTCP BYE, or 0

@@ -1,5 +1,7 @@
 #include "rtp/stream/table.h"
 
+#include "rtp/stream/turns.h"
+
 #include <stdlib.h>
 
 enum {
@@ -9,10 +11,6 @@ enum {
     // Senders that start their timestamps at zero have streams that agree by chance.
     LEAST_RANDOM_TIMESTAMP = 1 << 24,
 };
-
-static uint32_t flow_hash(const struct rtp_streams *streams, const struct flow *flow) {
-    return hash_flow(&streams->hash_key, flow, 0);
-}
 
 static uint32_t source_hash(const struct rtp_streams *streams, const struct rtp_key *key) {
     struct flow hosts = {.src = key->flow.src, .dst = key->flow.dst};
@@ -78,9 +76,13 @@ static bool has_flow(const void *entry, const void *wanted) {
     return flow_equal(&((const struct rtp_stream *)entry)->key.flow, wanted);
 }
 
+struct rtp_stream *rtp_streams_find_on_flow(const struct rtp_streams *streams,
+                                            const struct flow *flow, uint32_t flow_hash) {
+    return hash_index_find(&streams->by_flow, flow_hash, has_flow, flow);
+}
+
 static bool list_by_flow(struct rtp_streams *streams, struct rtp_stream *stream, uint32_t hash) {
-    struct rtp_stream *other =
-        hash_index_find(&streams->by_flow, hash, has_flow, &stream->key.flow);
+    struct rtp_stream *other = rtp_streams_find_on_flow(streams, &stream->key.flow, hash);
     if (!list_if_few(&streams->by_flow, hash, stream, &stream->listed_by_flow))
         return false;
     if (other && stream->listed_by_flow) {
@@ -102,7 +104,8 @@ static void remove_stream(struct rtp_streams *streams, struct rtp_context *conte
     hash_index_remove(&streams->by_key, rtp_streams_hash(streams, &stream->key), stream);
     leave_siblings(stream);
     if (stream->listed_by_flow)
-        hash_index_remove(&streams->by_flow, flow_hash(streams, &stream->key.flow), stream);
+        hash_index_remove(&streams->by_flow, rtp_streams_flow_hash(streams, &stream->key.flow),
+                          stream);
     if (stream->listed_by_source)
         hash_index_remove(&streams->by_source, source_hash(streams, &stream->key), stream);
     age_list_remove(&streams->all, &stream->age);
@@ -112,7 +115,7 @@ static void remove_stream(struct rtp_streams *streams, struct rtp_context *conte
 bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
                        struct rtp_candidate *candidate) {
     const struct rtp_key *key = &candidate->key;
-    uint32_t by_flow = flow_hash(streams, &key->flow);
+    uint32_t by_flow = rtp_streams_flow_hash(streams, &key->flow);
     struct rtp_stream *repaired =
         hash_index_find(&streams->by_flow, by_flow, is_repaired_by, candidate);
     if (repaired)
@@ -126,6 +129,7 @@ bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
         return false;
     }
     age_list_append(&streams->all, &stream->age);
+    stream->turn_ns = rtp_turns_latest_start_ns(&stream->hold);
     context->counters.streams++;
     context->counters.rtp_packets += stream->hold.count;
     context->counters.unconfirmed_packets -= stream->hold.count;
@@ -194,6 +198,7 @@ void rtp_streams_sweep(struct rtp_streams *streams, struct rtp_context *context,
         next = link->newer;
         sweep_stream(streams, context, rtp_stream_of_link(link), now_ns);
     }
+    rtp_keypads_expire(&streams->keypads, now_ns);
 }
 
 void rtp_streams_end_all(struct rtp_streams *streams, struct rtp_context *context) {
@@ -209,4 +214,5 @@ void rtp_streams_free(struct rtp_streams *streams, struct rtp_context *context) 
     hash_index_free(&streams->by_key);
     hash_index_free(&streams->by_flow);
     hash_index_free(&streams->by_source);
+    rtp_keypads_free(&streams->keypads);
 }

@@ -21,6 +21,7 @@ struct rtp_packet {
     uint32_t serial; // see rtp_arrival
     uint16_t sequence;
     uint16_t payload_bytes; // with padding and any SRTP tag, which cannot be told from it
+    uint16_t unsent;        // of the numbers skipped before it; parsing leaves it alone
     uint8_t payload_type;
     uint8_t dscp;
     bool marker;

@@ -82,6 +82,25 @@ class NumbersThatRunOn(BlameTest):
         self.assert_lost(result, 0, 0)
         self.assert_blameless(result)
 
+    def test_an_outage_counts_without_the_music_or_the_key_press_next_to_it(self):
+        packets, music = steady(), steady(ssrc=2)
+        for name, other, lost in (("music", music[200:500], 400), ("music later", music[600:900], 400),
+                                  ("a key", key_presses([200], [7]), 693), ("a key later", key_presses([893], [7]), 693)):
+            with self.subTest(name):
+                result = self.judge(frames_of(packets[:200] + packets[900:]), frames_of(other))
+                self.assertAlmostEqual(result["streams"][0]["lost"], lost, delta=2)
+
+    def test_an_outage_of_two_sources_counts_for_both(self):
+        packets, beside = steady(500), shifted(steady(500, ssrc=2), 0, time_ns=7 * MS)
+        self.assert_lost(self.judge(frames_of(packets[:200] + packets[260:]),
+                                    frames_of(beside[:201] + beside[257:])), 60, 56)
+
+    def test_under_an_announcement_with_silences(self):
+        packets = steady()
+        prompt = [packet for n, packet in enumerate(steady(ssrc=2)[200:950]) if n % 150 < 60 or n > 700]
+        prompt = [packet._replace(sequence=n) for n, packet in enumerate(prompt)]
+        self.assert_lost(self.judge(frames_of(packets[:200] + packets[950:]), frames_of(prompt)), 0, 0)
+
     def test_with_a_timestamp_that_stood_meanwhile_just_before_the_end(self):
         packets = shifted(steady(695), 600, timestamp=-45 * 160)
         result = self.judge(frames_of(packets[:600] + packets[645:]), frames_of(steady(ssrc=2)[600:645]))

@@ -1,0 +1,186 @@
+#include "rtp/stream/turns.h"
+
+// The change from one source to the next is not seamless, so a shorter pause is none.
+static const int64_t HANDOVER_OVERLAP_NS = 100 * NS_PER_MS;
+static const int64_t HANDOVER_SILENCE_NS = 2 * NS_PER_S;
+// A sender may mute a whole tone, and report it only at its beginning or its end.
+static const int64_t TONE_NS = 250 * NS_PER_MS;
+
+// What lies between two packets of one source.
+struct absence {
+    const struct rtp_key *key;
+    bool video;
+    struct time_span time;
+    uint16_t first_missing;
+    uint16_t missing;
+};
+
+static int64_t least(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+static int64_t most(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+
+static int64_t length_ns(struct time_span span) {
+    return most(span.to_ns - span.from_ns, 0);
+}
+
+static bool is_pause(const struct rtp_packet *previous, const struct rtp_packet *packet) {
+    return packet->time_ns - previous->time_ns >= HANDOVER_OVERLAP_NS;
+}
+
+int64_t rtp_turns_latest_start_ns(const struct rtp_hold *hold) {
+    const struct rtp_packet *packet = &hold->packets[hold->count - 1];
+    while (packet > hold->packets && !is_pause(packet - 1, packet))
+        packet--;
+    return packet->time_ns;
+}
+
+// What went on beside the source before it stopped does not stand in for it.
+static bool began_in(const struct absence *absence, int64_t start_ns) {
+    int64_t overlap_ns = least(HANDOVER_OVERLAP_NS, length_ns(absence->time) / 2);
+    return start_ns >= absence->time.from_ns - overlap_ns;
+}
+
+static int64_t filled_by(const struct absence *absence, struct time_span turn) {
+    return length_ns((struct time_span){most(turn.from_ns, absence->time.from_ns),
+                                        least(turn.to_ns, absence->time.to_ns)});
+}
+
+// If more time is left empty than a handover takes, the numbers of that time were lost.
+static int64_t numbers_in(const struct absence *absence, int64_t filled_ns, int64_t seam_ns) {
+    int64_t whole_ns = length_ns(absence->time);
+    if (whole_ns - filled_ns <= least(seam_ns, HANDOVER_SILENCE_NS))
+        return absence->missing;
+    return (int64_t)(absence->missing * (double)filled_ns / (double)whole_ns);
+}
+
+static int64_t run_on_under_music(const struct absence *absence, const struct rtp_stream *ring) {
+    int64_t filled_ns = 0;
+    const struct rtp_stream *other = ring;
+    do {
+        if (other->key.ssrc != absence->key->ssrc && other->delay.video == absence->video &&
+            began_in(absence, other->turn_ns))
+            filled_ns += filled_by(
+                absence, (struct time_span){other->turn_ns, rtp_stream_latest(other).time_ns});
+        other = other->sibling;
+    } while (other != ring);
+    // After an outage, one source is always back a little before the other.
+    bool stood_in = filled_ns >= least(RTP_GAP_NS, length_ns(absence->time) / 2);
+    return stood_in ? numbers_in(absence, filled_ns, filled_ns) : 0;
+}
+
+static bool is_during(const struct rtp_press *press, const struct absence *absence) {
+    return press->ssrc != absence->key->ssrc && press->time.to_ns >= absence->time.from_ns;
+}
+
+// Whether presses that are no longer kept may belong to it too.
+static bool outlasts(const struct absence *absence, const struct rtp_keypad *keypad) {
+    return keypad->count == RTP_MAX_PRESSES &&
+           is_during(&keypad->presses[RTP_MAX_PRESSES - 1], absence);
+}
+
+// The missing numbers that the presses carried. One that is lost within a press is left to its own
+// stream.
+static int64_t lent_to_keys(const struct absence *absence, const struct rtp_keypad *keypad) {
+    int64_t lent = 0;
+    for (uint32_t i = 0; i < keypad->count; i++) {
+        const struct rtp_press *press = &keypad->presses[i];
+        int32_t first = rtp_sequence_step(absence->first_missing, press->first_sequence);
+        int32_t last = rtp_sequence_step(absence->first_missing, press->last_sequence);
+        if (i == RTP_MAX_PRESSES - 1 && outlasts(absence, keypad))
+            first = 0;
+        if (is_during(press, absence) && last < absence->missing)
+            lent += most(last + 1 - most(first, 0), 0);
+    }
+    return lent;
+}
+
+static int64_t run_on_under_keys(const struct absence *absence, const struct rtp_keypad *keypad) {
+    struct time_span dialling = {TIME_LIMIT_NS, 0};
+    for (const struct rtp_press *press = keypad->presses; press < keypad->presses + keypad->count;
+         press++) {
+        if (press->certain && is_during(press, absence) && began_in(absence, press->time.from_ns))
+            dialling = (struct time_span){least(dialling.from_ns, press->time.from_ns),
+                                          most(dialling.to_ns, press->time.to_ns)};
+    }
+    if (dialling.from_ns > dialling.to_ns)
+        return 0;
+    if (outlasts(absence, keypad))
+        dialling.from_ns = absence->time.from_ns;
+    int64_t filled_ns = filled_by(absence, dialling);
+    return numbers_in(absence, filled_ns, most(filled_ns, TONE_NS));
+}
+
+static int64_t unsent_for_keys(const struct absence *absence, struct rtp_keypad *keypad) {
+    // Where the two alternate, the audio answers for every number that neither carried.
+    if (keypad->presses[0].ssrc == absence->key->ssrc)
+        return keypad->shares_counter ? absence->missing : 0;
+    if (absence->video)
+        return 0;
+    int64_t lent = lent_to_keys(absence, keypad);
+    keypad->shares_counter |= lent > 0;
+    return most(lent, run_on_under_keys(absence, keypad));
+}
+
+// stream is NULL while the source is unconfirmed.
+static void take(struct rtp_streams *streams, struct rtp_context *context,
+                 const struct rtp_key *key, const struct rtp_stream *stream,
+                 const struct rtp_packet *previous, struct rtp_packet *packet) {
+    const struct absence absence = {
+        .key = key,
+        .video = stream && stream->delay.video,
+        .time = {previous->time_ns, packet->time_ns},
+        .first_missing = (uint16_t)(previous->sequence + 1),
+        .missing = (uint16_t)(packet->sequence - previous->sequence - 1),
+    };
+    bool paused = is_pause(previous, packet);
+    // A long pause can take the numbers more than half way round.
+    bool skips = absence.missing > 0 && absence.missing < (paused ? UINT16_MAX : INT16_MAX);
+    bool may_be_key = !(stream && stream->current) &&
+                      rtp_format_fits_event(packet->payload_bytes) &&
+                      !rtp_format_static(packet->payload_type);
+    if (!skips && !may_be_key)
+        return;
+    uint32_t hash = rtp_streams_flow_hash(streams, &key->flow);
+    if (may_be_key)
+        context->out_of_memory |= !rtp_keypads_add(&streams->keypads, key, hash, packet);
+    struct rtp_keypad *keypad = rtp_keypads_find(&streams->keypads, &key->flow, hash);
+    int64_t unsent = skips && keypad ? unsent_for_keys(&absence, keypad) : 0;
+    if (may_be_key && keypad)
+        keypad->shares_counter = false;
+    const struct rtp_stream *ring =
+        skips && paused ? rtp_streams_find_on_flow(streams, &key->flow, hash) : NULL;
+    if (ring)
+        unsent = most(unsent, run_on_under_music(&absence, ring));
+    packet->unsent = (uint16_t)least(unsent, absence.missing);
+}
+
+// A pause that no other source used, such as a silence or an outage, does not end a turn.
+static bool gave_way(const struct rtp_stream *stream, int64_t since_ns) {
+    for (const struct rtp_stream *other = stream->sibling; other != stream;
+         other = other->sibling) {
+        if (other->delay.video == stream->delay.video &&
+            rtp_stream_latest(other).time_ns > since_ns)
+            return true;
+    }
+    return false;
+}
+
+void rtp_turns_take(struct rtp_streams *streams, struct rtp_context *context,
+                    struct rtp_stream *stream, struct rtp_packet *packet) {
+    struct rtp_packet previous = rtp_stream_latest(stream);
+    if (is_pause(&previous, packet) && gave_way(stream, previous.time_ns))
+        stream->turn_ns = packet->time_ns;
+    take(streams, context, &stream->key, stream, &previous, packet);
+}
+
+void rtp_turns_take_unconfirmed(struct rtp_streams *streams, struct rtp_context *context,
+                                struct rtp_candidate *candidate) {
+    struct rtp_hold *hold = &candidate->hold;
+    struct rtp_packet *packet =
+        hold->count > 0 ? &hold->packets[hold->count - 1] : &candidate->latest;
+    take(streams, context, &candidate->key, NULL, hold->count > 0 ? packet - 1 : packet, packet);
+}
