@@ -44,7 +44,9 @@ enum {
 #define RTP_STREAM_IDLE_AFTER_BYE_NS (15 * NS_PER_S)
 #define RTP_STREAM_IDLE_IN_CROWD_NS (5 * NS_PER_S)
 #define RTP_CANDIDATE_IDLE_NS (60 * NS_PER_S)
-#define RTP_CALL_IDLE_NS (300 * NS_PER_S)          // without a stream
+#define RTP_SPARSE_IDLE_NS                                                                         \
+    (3600 * NS_PER_S)                     // a sparse stream or a candidate, while its call goes on
+#define RTP_CALL_IDLE_NS (300 * NS_PER_S) // without a stream
 #define RTP_CALL_IDLE_AFTER_END_NS (32 * NS_PER_S) // RFC 3261's 64 * T1, when retransmissions end
 #define RTP_CALL_IDLE_ESTABLISHED_NS (4 * NS_PER_S * 3600)
 

@@ -76,7 +76,7 @@ static void sweep(struct rtp_tracker *tracker, int64_t now_ns) {
     forget_guesses(tracker);
     call_table_advance(&tracker->context.call_table, now_ns);
     rtp_streams_sweep(&tracker->streams, &tracker->context, now_ns);
-    rtp_candidates_expire(&tracker->candidates, now_ns);
+    rtp_candidates_expire(&tracker->candidates, &tracker->context.calls, now_ns);
     call_table_end_idle(&tracker->context.call_table);
     sip_calls_expire(&tracker->context.calls, now_ns);
 }
@@ -102,8 +102,8 @@ static bool take_unconfirmed(struct rtp_tracker *tracker, const struct datagram 
     pass_on_other(context, datagram);
     context->counters.unconfirmed_packets++;
     struct rtp_candidate *candidate =
-        rtp_candidates_add(&tracker->candidates, &(struct rtp_key){datagram->flow, parsed->ssrc},
-                           parsed->hash, &packet);
+        rtp_candidates_add(&tracker->candidates, &context->calls,
+                           &(struct rtp_key){datagram->flow, parsed->ssrc}, parsed->hash, &packet);
     context->counters.flows_evicted = tracker->candidates.evicted;
     if (!candidate)
         return false;

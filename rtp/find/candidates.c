@@ -2,11 +2,14 @@
 
 #include "rtp/find/evidence.h"
 #include "rtp/limits.h"
+#include "rtp/measure/episodes.h"
 
 #include <stdlib.h>
 
 static struct age_list *list_of(struct rtp_candidates *table,
                                 const struct rtp_candidate *candidate) {
+    if (candidate->awaited)
+        return &table->awaited;
     return candidate->evidence > 0 ? &table->promising : &table->sightings;
 }
 
@@ -59,14 +62,29 @@ static bool follow(struct rtp_candidates *table, struct rtp_candidate *candidate
     candidate->evidence = (int16_t)(evidence > 0 ? evidence : 0);
     candidate->follows = rtp_evidence_may_follow(&candidate->latest, packet);
     candidate->latest = *packet;
+    candidate->awaited = false;
     free(evict_if_full(table, list_of(table, candidate)));
     age_list_append(list_of(table, candidate), &candidate->age);
     return true;
 }
 
-struct rtp_candidate *rtp_candidates_add(struct rtp_candidates *table, const struct rtp_key *key,
+// Whether another call has taken over its ports in a silence.
+static bool is_succeeded(const struct rtp_candidate *candidate, const struct sip_calls *calls,
+                         int64_t time_ns) {
+    if (time_ns - candidate->latest.time_ns < RTP_GAP_NS)
+        return false;
+    const struct sip_call *call = sip_calls_find(calls, &candidate->key.flow, time_ns, time_ns);
+    return call && call->dialog.started_ns > candidate->latest.time_ns;
+}
+
+struct rtp_candidate *rtp_candidates_add(struct rtp_candidates *table,
+                                         const struct sip_calls *calls, const struct rtp_key *key,
                                          uint32_t hash, const struct rtp_packet *packet) {
     struct rtp_candidate *candidate = hash_index_find(&table->index, hash, rtp_key_matches, key);
+    if (candidate && is_succeeded(candidate, calls, packet->time_ns)) {
+        rtp_candidates_remove(table, candidate);
+        candidate = NULL;
+    }
     if (!candidate)
         return sight(table, key, hash, packet);
     return follow(table, candidate, packet) ? candidate : NULL;
@@ -76,19 +94,51 @@ void rtp_candidates_remove(struct rtp_candidates *table, struct rtp_candidate *c
     free(take_out(table, list_of(table, candidate), candidate));
 }
 
-static void drop_idle(struct rtp_candidates *table, struct age_list *list, int64_t now_ns,
-                      int64_t idle_ns) {
-    while (list->oldest && llabs(now_ns - oldest(list)->latest.time_ns) >= idle_ns)
+static bool is_awaited(const struct rtp_candidate *candidate, const struct sip_calls *calls,
+                       int64_t now_ns) {
+    int64_t latest_ns = candidate->latest.time_ns;
+    const struct sip_call *call = sip_calls_find(calls, &candidate->key.flow, latest_ns, latest_ns);
+    return call && !call->dialog.ended && llabs(now_ns - latest_ns) < RTP_SPARSE_IDLE_NS;
+}
+
+static void await(struct rtp_candidates *table, struct age_list *list,
+                  struct rtp_candidate *candidate) {
+    age_list_remove(list, &candidate->age);
+    candidate->awaited = true;
+    age_list_append(&table->awaited, &candidate->age);
+}
+
+static void drop_idle(struct rtp_candidates *table, struct age_list *list,
+                      const struct sip_calls *calls, int64_t now_ns) {
+    struct age_link *next = NULL;
+    for (struct age_link *link = list->oldest; link; link = next) {
+        next = link->newer;
+        struct rtp_candidate *candidate = AGE_ENTRY(link, struct rtp_candidate, age);
+        if (llabs(now_ns - candidate->latest.time_ns) < RTP_CANDIDATE_IDLE_NS)
+            return;
+        bool has_room = candidate->awaited || table->awaited.count < RTP_MAX_CANDIDATES;
+        if (!has_room || !is_awaited(candidate, calls, now_ns))
+            free(take_out(table, list, candidate));
+        else if (!candidate->awaited)
+            await(table, list, candidate);
+    }
+}
+
+void rtp_candidates_expire(struct rtp_candidates *table, const struct sip_calls *calls,
+                           int64_t now_ns) {
+    drop_idle(table, &table->awaited, calls, now_ns);
+    drop_idle(table, &table->sightings, calls, now_ns);
+    drop_idle(table, &table->promising, calls, now_ns);
+}
+
+static void drop_all(struct rtp_candidates *table, struct age_list *list) {
+    while (list->oldest)
         free(take_out(table, list, oldest(list)));
 }
 
-void rtp_candidates_expire(struct rtp_candidates *table, int64_t now_ns) {
-    drop_idle(table, &table->sightings, now_ns, RTP_CANDIDATE_IDLE_NS);
-    drop_idle(table, &table->promising, now_ns, RTP_CANDIDATE_IDLE_NS);
-}
-
 void rtp_candidates_free(struct rtp_candidates *table) {
-    drop_idle(table, &table->sightings, 0, 0);
-    drop_idle(table, &table->promising, 0, 0);
+    drop_all(table, &table->sightings);
+    drop_all(table, &table->promising);
+    drop_all(table, &table->awaited);
     hash_index_free(&table->index);
 }

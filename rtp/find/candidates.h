@@ -7,6 +7,7 @@
 #include "base/hash_index.h"
 #include "rtp/find/hold.h"
 #include "rtp/find/key.h"
+#include "rtp/sip/calls.h"
 
 struct rtp_candidate {
     struct rtp_key key;
@@ -16,6 +17,7 @@ struct rtp_candidate {
     uint64_t id;
     uint32_t hash;
     int16_t evidence;
+    bool awaited;
     bool follows; // the latest packet from the one before: enough where SDP has announced the flow
 };
 
@@ -24,17 +26,20 @@ struct rtp_candidates {
     struct hash_index index;
     struct age_list sightings; // without evidence
     struct age_list promising;
+    struct age_list awaited; // silent for long, but announced by a call that goes on
     uint64_t next_id;
     uint64_t evicted;
 };
 
 // Holds the packet and weighs it. NULL when memory ran out.
-struct rtp_candidate *rtp_candidates_add(struct rtp_candidates *table, const struct rtp_key *key,
+struct rtp_candidate *rtp_candidates_add(struct rtp_candidates *table,
+                                         const struct sip_calls *calls, const struct rtp_key *key,
                                          uint32_t hash, const struct rtp_packet *packet);
 
 void rtp_candidates_remove(struct rtp_candidates *table, struct rtp_candidate *candidate);
 
-void rtp_candidates_expire(struct rtp_candidates *table, int64_t now_ns);
+void rtp_candidates_expire(struct rtp_candidates *table, const struct sip_calls *calls,
+                           int64_t now_ns);
 
 void rtp_candidates_free(struct rtp_candidates *table);
 

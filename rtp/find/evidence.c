@@ -2,6 +2,7 @@
 
 #include "base/time.h"
 #include "rtp/format.h"
+#include "rtp/limits.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -46,8 +47,11 @@ static double most_ticks(const struct rtp_packet *previous, const struct rtp_pac
 bool rtp_evidence_may_follow(const struct rtp_packet *previous, const struct rtp_packet *next) {
     int32_t sequence_step = rtp_sequence_step(previous->sequence, next->sequence);
     double ticks = rtp_timestamp_step(previous->timestamp, next->timestamp);
-    return sequence_step == 1 || (sequence_step > 1 && !next->overlong_header && ticks > 0 &&
-                                  ticks <= most_ticks(previous, next));
+    // In minutes, the numbers can go more than half way round.
+    bool advances = sequence_step > 0 || (sequence_step < 0 && next->time_ns - previous->time_ns >
+                                                                   RTP_CANDIDATE_IDLE_NS);
+    return sequence_step == 1 ||
+           (advances && !next->overlong_header && ticks > 0 && ticks <= most_ticks(previous, next));
 }
 
 int rtp_evidence_of_step(const struct rtp_packet *previous, const struct rtp_packet *next) {

@@ -6,7 +6,8 @@
 #include "rtp/wire/packet.h"
 
 enum {
-    RTP_EVIDENCE_PROOF = 12 // five packets in perfect order
+    RTP_EVIDENCE_PROOF = 12,
+    RTP_EVIDENCE_PACKETS = 5, // that give it, in perfect order
 };
 
 // Positive if next follows from previous as in a stream, negative if it cannot.

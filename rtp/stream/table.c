@@ -1,5 +1,6 @@
 #include "rtp/stream/table.h"
 
+#include "rtp/find/evidence.h"
 #include "rtp/stream/turns.h"
 
 #include <stdlib.h>
@@ -155,10 +156,19 @@ void rtp_streams_end(struct rtp_streams *streams, struct rtp_context *context,
     remove_stream(streams, context, stream, now_ns);
 }
 
+// Too few packets to be found without SDP, or fewer than one a second. Silence is its habit, and no
+// sign of a missed BYE.
+static bool is_sparse(const struct rtp_stream *stream, int64_t latest_ns) {
+    int64_t packets = (int64_t)stream->packets + stream->hold.count;
+    return packets < RTP_EVIDENCE_PACKETS + (latest_ns - stream->origin_ns) / NS_PER_S;
+}
+
 static int64_t longest_silence_ns(const struct rtp_stream *stream, int64_t latest_ns) {
     const struct sip_call *call = stream->call;
     if (call && call->on_hold && !call->dialog.ended)
         return RTP_STREAM_IDLE_ON_HOLD_NS;
+    if (call && !call->dialog.ended && is_sparse(stream, latest_ns))
+        return RTP_SPARSE_IDLE_NS;
     // Some phones say BYE in RTCP when they pause, and carry on later.
     bool left = !call && stream->bye_ns != 0 && latest_ns - stream->bye_ns < NS_PER_S;
     return left || (call && call->dialog.ended) ? RTP_STREAM_IDLE_AFTER_BYE_NS : RTP_STREAM_IDLE_NS;

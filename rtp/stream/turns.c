@@ -6,6 +6,12 @@ static const int64_t HANDOVER_SILENCE_NS = 2 * NS_PER_S;
 // A sender may mute a whole tone, and report it only at its beginning or its end.
 static const int64_t TONE_NS = 250 * NS_PER_MS;
 
+enum source_kind {
+    SOURCE_UNKNOWN, // it has shown no media, and may be key presses
+    SOURCE_AUDIO,
+    SOURCE_VIDEO,
+};
+
 // What lies between two packets of one source.
 struct absence {
     const struct rtp_key *key;
@@ -125,13 +131,12 @@ static int64_t unsent_for_keys(const struct absence *absence, struct rtp_keypad 
     return most(lent, run_on_under_keys(absence, keypad));
 }
 
-// stream is NULL while the source is unconfirmed.
 static void take(struct rtp_streams *streams, struct rtp_context *context,
-                 const struct rtp_key *key, const struct rtp_stream *stream,
+                 const struct rtp_key *key, enum source_kind kind,
                  const struct rtp_packet *previous, struct rtp_packet *packet) {
     const struct absence absence = {
         .key = key,
-        .video = stream && stream->delay.video,
+        .video = kind == SOURCE_VIDEO,
         .time = {previous->time_ns, packet->time_ns},
         .first_missing = (uint16_t)(previous->sequence + 1),
         .missing = (uint16_t)(packet->sequence - previous->sequence - 1),
@@ -139,8 +144,7 @@ static void take(struct rtp_streams *streams, struct rtp_context *context,
     bool paused = is_pause(previous, packet);
     // A long pause can take the numbers more than half way round.
     bool skips = absence.missing > 0 && absence.missing < (paused ? UINT16_MAX : INT16_MAX);
-    bool may_be_key = !(stream && stream->current) &&
-                      rtp_format_fits_event(packet->payload_bytes) &&
+    bool may_be_key = kind == SOURCE_UNKNOWN && rtp_format_fits_event(packet->payload_bytes) &&
                       !rtp_format_static(packet->payload_type);
     if (!skips && !may_be_key)
         return;
@@ -174,7 +178,9 @@ void rtp_turns_take(struct rtp_streams *streams, struct rtp_context *context,
     struct rtp_packet previous = rtp_stream_latest(stream);
     if (is_pause(&previous, packet) && gave_way(stream, previous.time_ns))
         stream->turn_ns = packet->time_ns;
-    take(streams, context, &stream->key, stream, &previous, packet);
+    enum source_kind media = stream->delay.video ? SOURCE_VIDEO : SOURCE_AUDIO;
+    take(streams, context, &stream->key, stream->current ? media : SOURCE_UNKNOWN, &previous,
+         packet);
 }
 
 void rtp_turns_take_unconfirmed(struct rtp_streams *streams, struct rtp_context *context,
@@ -182,5 +188,6 @@ void rtp_turns_take_unconfirmed(struct rtp_streams *streams, struct rtp_context 
     struct rtp_hold *hold = &candidate->hold;
     struct rtp_packet *packet =
         hold->count > 0 ? &hold->packets[hold->count - 1] : &candidate->latest;
-    take(streams, context, &candidate->key, NULL, hold->count > 0 ? packet - 1 : packet, packet);
+    take(streams, context, &candidate->key, SOURCE_UNKNOWN, hold->count > 0 ? packet - 1 : packet,
+         packet);
 }

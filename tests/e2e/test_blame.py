@@ -276,6 +276,25 @@ class Calls(BlameTest):
         self.assertEqual([stream["packets"] for stream in self.streams(offer(-1), packets)], [3])
         self.assertEqual(self.streams(packets), [])
 
+    def sparse(self, *times_s):
+        return frames_of([Packet(START_NS + s * SECOND, 1000 + 50 * s, 8000 * s) for s in times_s])
+
+    def test_a_sparse_stream_with_minutes_between_its_packets(self):
+        for times_s in (0, 70), (0, 1, 200, 500, 501, 800), (5, 905, 1805, 4000):
+            with self.subTest(times_s):
+                other = [(START_NS + s * SECOND, frame(b"data", sport=40000)) for s in range(times_s[-1])]
+                for beside in [], other:
+                    self.assertEqual([(s["call_id"], s["packets"]) for s in self.streams(offer(-1), beside, self.sparse(*times_s))],
+                                     [("one@a.example", len(times_s))])
+                self.assertEqual(self.streams(other, self.sparse(*times_s)), [])
+
+    def test_a_lone_packet_does_not_join_the_next_call(self):
+        for pause_s in 10, 400:
+            later = shifted(steady(100), 0, time_ns=(100 + pause_s) * SECOND, sequence=50)
+            streams = self.streams(offer(-1, call_id=b"a"), self.sparse(0), self.hang_up(95, b"a"),
+                                   offer(99 + pause_s, call_id=b"b"), frames_of(later))
+            self.assertEqual([(s["call_id"], s["packets"], s["lost"]) for s in streams], [("b", 100, 0)])
+
     def test_a_rebound_payload_type_changes_the_clock_when_the_sender_does(self):
         rtpmaps = {48000: "rtpmap:96 opus/48000", 16000: "rtpmap:96 AMR-WB/16000"}
         for old_hz, new_hz in (48000, 16000), (16000, 48000):
