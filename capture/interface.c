@@ -28,12 +28,13 @@ static bool fail_activating(const struct interface *interface, int status, struc
     }
 }
 
-// libpcap has a text of its own for some warnings only.
+// libpcap has a text of its own for some warnings only, and 1.10.3 gives that with a status of 0.
 static void warn_of_activating(const struct interface *interface, int status,
                                struct capture_statistics *statistics) {
     const char *text = pcap_geterr(interface->handle);
-    capture_warn(statistics, "capturing on %s: %s", interface->name,
-                 *text ? text : pcap_statustostr(status));
+    if (*text || status > 0)
+        capture_warn(statistics, "capturing on %s: %s", interface->name,
+                     *text ? text : pcap_statustostr(status));
 }
 
 static bool set_filter(pcap_t *handle, const char *filter, struct error *error) {
@@ -61,8 +62,7 @@ bool interface_open(struct interface *interface, const char *name, const char *f
     int status = pcap_activate(handle);
     if (status < 0)
         return fail_activating(interface, status, error);
-    if (status > 0)
-        warn_of_activating(interface, status, statistics);
+    warn_of_activating(interface, status, statistics);
     if (pcap_setnonblock(handle, 1, message) != 0)
         return error_fail(error, ERROR_INPUT, "cannot poll %s: %s; try another interface", name,
                           message);

@@ -1,4 +1,5 @@
-"""What only a real interface does: stacked tags, going down and joined datagrams."""
+"""What only a real interface does: stacked tags, going down, joined datagrams and libpcap's warnings."""
+import fcntl
 import socket
 import struct
 import time
@@ -8,6 +9,7 @@ from network import PHONE, PROBE, NetworkTest
 
 NDJSON = ("--window", "0.5", "--link-rate", "2M", "--format", "ndjson")
 UDP_SEGMENT = 103
+TUNSETIFF, TUNSETLINK, IFF_TUN, IFF_NO_PI = 0x400454CA, 0x400454CD, 0x0001, 0x1000
 
 
 class LiveCaptureTest(NetworkTest):
@@ -41,6 +43,23 @@ class LiveCaptureTest(NetworkTest):
                    for expression in ("udp port 30000", "not udp", "vlan 100 and udp", "vlan 7")]
         self.send_tagged(0x8100)
         self.assertEqual([self.counts(watch, "packets") for watch in watches], [[[20]], [], [[20]], []])
+
+    def test_a_warning_of_libpcap_reaches_the_user_and_the_capture_goes_on(self):
+        unassigned_hardware_type = 13107
+        try:
+            with self.probe.entered():
+                tunnel = self.enterContext(open("/dev/net/tun", "r+b", buffering=0))
+        except OSError as error:
+            self.skipTest(f"tun devices are not available: {error}")
+        fcntl.ioctl(tunnel, TUNSETIFF, struct.pack("16sH22x", b"odd", IFF_TUN | IFF_NO_PI))
+        fcntl.ioctl(tunnel, TUNSETLINK, unassigned_hardware_type)
+        self.probe.run("ip link set odd up")
+        odd, ordinary = self.watch("-i", "odd", *NDJSON), self.watch("-i", "wan", "-i", "lo", *NDJSON)
+        self.speak(lambda rtp: tunnel.write(p.ipv4(p.udp(rtp), PHONE, PROBE)), range(20))
+        self.assertEqual(self.counts(odd, "packets"), [[20]])
+        self.assertIn("capturing on odd: arptype 13107 not supported", " ".join(odd.errors().split()))
+        self.assertEqual(self.counts(ordinary), [])
+        self.assertNotIn("capturing on", ordinary.errors())
 
     def test_udp_gso(self):
         watch = self.watch("-i", "wan", *NDJSON)

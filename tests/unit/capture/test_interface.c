@@ -4,7 +4,7 @@
 
 #include <pcap.h>
 
-// It takes the place of libpcap's, which no interface that a test can make brings to warn.
+// It takes the place of libpcap's, for a warning that has a status and no text.
 int pcap_activate(pcap_t *handle) {
     (void)handle;
     return PCAP_WARNING_PROMISC_NOTSUP;
