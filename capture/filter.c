@@ -2,6 +2,7 @@
 
 #include "capture/decode/packet.h"
 #include "capture/files/records.h"
+#include "capture/vlan_term.h"
 
 #include <pcap.h>
 #include <stdlib.h>
@@ -13,11 +14,12 @@ enum {
 struct link_format {
     uint16_t link_type;
     bool swapped; // a loopback header in the other byte order than ours
+    enum vlan_answer vlan;
 };
 
 struct frame_filter {
     const char *expression;
-    bool names_vlan;
+    struct vlan_term vlan;
     size_t count;
     struct {
         struct link_format format;
@@ -26,14 +28,35 @@ struct frame_filter {
     uint8_t untagged[IP_MAX_BYTES];
 };
 
-bool filter_compile(struct pcap *handle, const char *expression, struct bpf_program *program,
-                    struct error *error) {
-    if (pcap_compile(handle, program, expression, 1, PCAP_NETMASK_UNKNOWN) == 0)
+// Errors name the expression, for which text stands.
+static bool compile(struct pcap *handle, const char *text, const char *expression,
+                    struct bpf_program *program, struct error *error) {
+    if (pcap_compile(handle, program, text, 1, PCAP_NETMASK_UNKNOWN) == 0)
         return true;
     error_fail(error, ERROR_INPUT, "the filter '%s' is not usable: %s; see man pcap-filter",
                expression, pcap_geterr(handle));
     error->kind = ERROR_USAGE;
     return false;
+}
+
+bool filter_compile(struct pcap *handle, const char *expression, struct bpf_program *program,
+                    struct error *error) {
+    return compile(handle, expression, expression, program, error);
+}
+
+static bool answers_vlan_term(const struct frame_filter *filter, uint16_t link_type) {
+    return filter->vlan.kind == VLAN_TERM_PLAIN && link_type == LINK_ETHERNET;
+}
+
+static bool compile_for(const struct frame_filter *filter, struct link_format format,
+                        pcap_t *handle, struct bpf_program *program, struct error *error) {
+    if (!answers_vlan_term(filter, format.link_type))
+        return filter_compile(handle, filter->expression, program, error);
+    char *text = vlan_term_replace(&filter->vlan, filter->expression, format.vlan);
+    bool compiled =
+        text ? compile(handle, text, filter->expression, program, error) : error_fail_memory(error);
+    free(text);
+    return compiled;
 }
 
 // libpcap reads an empty file of this link type, so that it maps the type to its own numbers, and
@@ -60,7 +83,7 @@ static bool add_link(struct frame_filter *filter, struct link_format format, str
             fclose(file);
         return error_fail_memory(error);
     }
-    bool compiled = filter_compile(handle, filter->expression, program, error);
+    bool compiled = compile_for(filter, format, handle, program, error);
     pcap_close(handle);
     return compiled;
 }
@@ -73,7 +96,7 @@ struct frame_filter *frame_filter_create(const char *expression, uint16_t link_t
         return NULL;
     }
     filter->expression = expression;
-    filter->names_vlan = strstr(expression, "vlan") != NULL;
+    filter->vlan = vlan_term_find(expression);
     if (add_link(filter, (struct link_format){link_type}, error))
         return filter;
     frame_filter_destroy(filter);
@@ -95,6 +118,10 @@ static struct frame without_first_tag(struct frame_filter *filter, struct frame 
     return frame;
 }
 
+static bool is_same_format(struct link_format a, struct link_format b) {
+    return a.link_type == b.link_type && a.swapped == b.swapped && a.vlan == b.vlan;
+}
+
 static struct link_format format_of(const struct frame *frame) {
     uint32_t family = 0;
     if (frame->link_type == LINK_NULL)
@@ -105,9 +132,11 @@ static struct link_format format_of(const struct frame *frame) {
 bool frame_filter_passes(struct frame_filter *filter, const struct frame *frame,
                          struct capture_statistics *statistics) {
     struct link_format format = format_of(frame);
+    bool answered = answers_vlan_term(filter, format.link_type);
+    if (answered)
+        format.vlan = vlan_term_answer(&filter->vlan, frame->captured);
     size_t i = 0;
-    while (i < filter->count && (filter->links[i].format.link_type != format.link_type ||
-                                 filter->links[i].format.swapped != format.swapped))
+    while (i < filter->count && !is_same_format(filter->links[i].format, format))
         i++;
     if (i == MAX_LINK_TYPES)
         return false;
@@ -117,7 +146,7 @@ bool frame_filter_passes(struct frame_filter *filter, const struct frame *frame,
                      format.link_type, error.message);
     struct frame seen = *frame;
     seen.link_type = format.link_type;
-    if (!filter->names_vlan)
+    if (answered || filter->vlan.kind == VLAN_TERM_ABSENT)
         seen = without_first_tag(filter, seen);
     struct pcap_pkthdr header = {.caplen = (bpf_u_int32)seen.captured.size, .len = seen.wire_bytes};
     return pcap_offline_filter(&filter->links[i].program, &header, seen.captured.data) != 0;

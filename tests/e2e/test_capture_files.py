@@ -136,7 +136,8 @@ class FileTest(ProgramTest):
 
     def test_a_filter_sees_through_a_vlan_tag_as_it_does_live(self):
         self.write("c", p.pcap([(t, p.ethernet(p.vlan(frame[14:]), p.TYPE_VLAN)) for t, frame in CALL]))
-        for expression, count in ("udp port 30000", 1), ("not udp", 0), ("vlan 100 and udp", 1), ("vlan 7", 0):
+        for expression, count in ("udp port 30000", 1), ("not udp", 0), ("vlan 100 and udp", 1), ("vlan 7", 0), \
+                ("udp and vlan 100", 1), ("udp and not vlan 7", 1), ("vlan (100)", 1), ("vlan and ether[14:2] = 100", 1):
             self.assertEqual(len(self.streams("c", "-f", expression)), count, expression)
 
     def test_a_wrong_filter_is_wrong_usage(self):

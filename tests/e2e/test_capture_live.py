@@ -44,6 +44,24 @@ class LiveCaptureTest(NetworkTest):
         self.send_tagged(0x8100)
         self.assertEqual([self.counts(watch, "packets") for watch in watches], [[[20]], [], [[20]], []])
 
+    def test_a_filter_takes_the_same_frames_from_a_file(self):
+        expressions = ("udp and vlan 100", "udp or vlan 7", "udp and not vlan 7", "not vlan", "vlan", "not vlan and udp",
+                       "vlan 0x64 and vlan 7 and udp", "udp or (vlan and udp)", "port 5060 or vlan 7", "vlan&&ip")
+        watches = [self.watch("-i", "wan", "-f", expression, *NDJSON) for expression in expressions]
+        wire = self.socket(socket.AF_PACKET, socket.SOCK_RAW)
+        wire.bind(("wan", 0))
+        frames = []
+        for ssrc, tags in enumerate(("", "81000064", "8100a007", "88a8006481000007"), 1):
+            for time_ns, data in p.call(10, ssrc=ssrc, src=PHONE, dst=PROBE):
+                frames.append((time_ns, data[:12] + bytes.fromhex(tags) + data[12:]))
+                wire.send(frames[-1][1])
+        path = self.write("c", p.pcap(p.merge(frames)))
+        for expression, watch in zip(expressions, watches):
+            with self.subTest(expression):
+                live = self.counts(watch, "ssrc")
+                self.assertEqual(bool(live), expression != "not vlan and udp")  # see pcap-filter(7)
+                self.assertCountEqual([[s["ssrc"]] for s in self.run_json("analyze", path, "-f", expression)["streams"]], live)
+
     def test_a_warning_of_libpcap_reaches_the_user_and_the_capture_goes_on(self):
         unassigned_hardware_type = 13107
         try:
