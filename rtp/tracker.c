@@ -284,8 +284,12 @@ __attribute__((noinline)) static bool take_unexpected(struct rtp_tracker *tracke
     }
     if (!stream)
         stream = find_stream(tracker, datagram, parsed);
-    size_t packet_bytes =
-        parsed->protocol == RTP_PROTOCOL_RTP ? joined_packet_bytes(stream, datagram, parsed) : 0;
+    size_t packet_bytes = 0;
+    if (parsed->protocol == RTP_PROTOCOL_RTP)
+        packet_bytes = joined_packet_bytes(stream, datagram, parsed);
+    else if (parsed->protocol == RTP_PROTOCOL_OTHER && datagram->kind == DATAGRAM_UDP)
+        packet_bytes =
+            rtp_joined_channel_bytes(bytes_of(datagram->payload, datagram->captured_bytes));
     return packet_bytes > 0 ? take_joined(tracker, datagram, parsed, packet_bytes)
                             : take_single(tracker, stream, datagram, parsed);
 }

@@ -11,9 +11,13 @@ bool drop_search_glance(struct drop_search *search, const struct capture_file *f
         return true;
     uint8_t storage[TAIL_BYTES];
     struct bytes tail;
+    bool can_reopen = strcmp(path, "-") != 0;
     if (!input_read_tail(file->input, storage, sizeof storage, &tail))
-        return strcmp(path, "-") == 0; // which cannot be opened again
-    search->dropped += pcapng_file_closing_drops(&file->parser, tail);
+        return !can_reopen;
+    uint64_t dropped = pcapng_file_closing_drops(&file->parser, tail);
+    if (dropped > 0 && can_reopen) // earlier sections may have more
+        return false;
+    search->dropped += dropped;
     return true;
 }
 

@@ -1,5 +1,5 @@
 // A pcapng file records its drops at its end, when the gaps that they left have long been judged.
-// So they are looked up first: at once in a plain file, and by reading a compressed one through.
+// So they are looked up first: by reading through a file that is compressed, or ends with drops.
 #ifndef CAPTURE_FILES_DROP_SEARCH_H
 #define CAPTURE_FILES_DROP_SEARCH_H
 

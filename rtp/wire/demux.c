@@ -60,9 +60,27 @@ static void unwrap_indication(struct rtp_payload *payload) {
     }
 }
 
+static bool is_channel(uint16_t type) {
+    return type >= TURN_LOWEST_CHANNEL && type <= TURN_HIGHEST_CHANNEL;
+}
+
+// Over UDP, a sender may pad a message or not (RFC 8656, 12.5).
+size_t rtp_joined_channel_bytes(struct bytes datagram) {
+    uint16_t channel = bytes_be16(datagram, 0);
+    if (!is_channel(channel) ||
+        !rtp_is_plainly_rtp(bytes_after(datagram, TURN_CHANNEL_HEADER_BYTES)))
+        return 0;
+    size_t whole = TURN_CHANNEL_HEADER_BYTES + (size_t)bytes_be16(datagram, 2);
+    size_t size = bytes_be16(datagram, whole) == channel ? whole : padded(whole);
+    bool repeats = whole >= TURN_CHANNEL_HEADER_BYTES + RTP_HEADER_BYTES &&
+                   bytes_be16(datagram, size) == channel &&
+                   rtp_is_plainly_rtp(bytes_after(datagram, size + TURN_CHANNEL_HEADER_BYTES));
+    return repeats ? size : 0;
+}
+
 static void unwrap_turn(struct rtp_payload *payload) {
     uint16_t type = bytes_be16(payload->captured, 0);
-    if (type >= TURN_LOWEST_CHANNEL && type <= TURN_HIGHEST_CHANNEL) {
+    if (is_channel(type)) {
         size_t size = bytes_be16(payload->captured, 2);
         size_t whole = TURN_CHANNEL_HEADER_BYTES + size;
         if (payload->declared_bytes >= whole && payload->declared_bytes <= padded(whole))

@@ -21,6 +21,9 @@ static inline bool rtp_is_plainly_rtp(struct bytes captured) {
            bytes_u8(captured, 0) >> RTP_VERSION_SHIFT == RTP_VERSION && !rtcp_starts_part(captured);
 }
 
+// The size of each TURN channel message, if GRO or UDP GSO has joined several with RTP; else 0.
+size_t rtp_joined_channel_bytes(struct bytes datagram);
+
 // Narrows payload to what a TURN channel message or indication, or Zoom's header, carries.
 enum rtp_protocol rtp_demux(struct rtp_payload *payload);
 

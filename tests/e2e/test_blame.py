@@ -5,7 +5,7 @@ import struct
 
 import packets as p
 from packets import DPORT, DST, MS, SECOND, SPORT, SRC, START_NS, frame, merge
-from signalling import receiver_report, sdp, sip
+from signalling import receiver_report, sdp, sip, turn_channel
 from streams import Packet, StreamTest, frames_of, shifted, speech, video
 
 CLEAN_MOS = 4.4  # G.107 gives 4.41 for G.711
@@ -145,11 +145,13 @@ class RecordedDrops(BlameTest):
         return self.KEPT[n].sequence - self.KEPT[n - 1].sequence - 1 if n else 0
 
     def test_in_the_statistics_or_on_the_packets_or_both(self):
-        frames = frames_of(self.KEPT)
+        frames, early = frames_of(self.KEPT), sum(map(self.before, range(700)))
         for name, contents in {
             "statistics": [pcapng(frames, closing_drops=self.MISSING)],
             "compressed": [gzip.compress(pcapng(frames, closing_drops=self.MISSING))],
             "the last file of a set": [pcapng(frames[:700]), pcapng(frames[700:], closing_drops=self.MISSING)],
+            "files joined with cat": [pcapng(frames[:700], closing_drops=early) +
+                                      pcapng(frames[700:], closing_drops=self.MISSING - early)],
             "packets": [pcapng(frames, self.before)],
             "both": [pcapng(frames, self.before, self.MISSING)],
         }.items():
@@ -223,13 +225,13 @@ class ReceiversReports(BlameTest):
 
 
 class JoinedDatagrams(BlameTest):
-    def joined(self, packets, counts):
+    def joined(self, packets, counts, wrap=bytes):
         """Each datagram takes the next count of packets, and the time of the last."""
         frames, counts = [], iter(counts)
         while packets:
             count = next(counts)
             group, packets = frames_of(packets[:count]), packets[count:]
-            frames.append((group[-1][0], frame(b"".join(data[42:] for _, data in group))))
+            frames.append((group[-1][0], frame(b"".join(wrap(data[42:]) for _, data in group))))
         return frames
 
     def test_gso_of_audio(self):
@@ -241,6 +243,12 @@ class JoinedDatagrams(BlameTest):
         packets = [packet._replace(size=300) if packet.marker else packet for packet in video(payload_type=34)]
         (stream,) = self.streams(self.joined(packets, [1] * 250 + [5, 2, 3, 1, 4] * 50))
         self.assert_fields(stream, packets=500, lost=0)
+
+    def test_in_a_turn_channel_with_or_without_padding(self):
+        packets = steady(300, size=161)
+        del packets[100]
+        for wrap in turn_channel, lambda data: p.pad4(turn_channel(data)):
+            self.assert_fields(self.streams(self.joined(packets, [1, 1, 3, 5] * 30, wrap))[0], packets=299, lost=1)
 
     def test_loss_within_and_between_them_counts(self):
         packets = steady(300)

@@ -28,6 +28,10 @@ def seeds():
                    for n in range(60)) + stream(range(8), 1800, payload_type=97, ssrc=2)
     yield b"".join(record(b"".join(rtp(n + i, 160 * (n + i), payload=bytes(8)) for i in range(3)))
                    for n in range(0, 30, 3))
+    yield b"".join(record(b"".join(signalling.turn_channel(rtp(n + i, 160 * (n + i), payload=b"")) for i in range(3)))
+                   for n in range(0, 30, 3))
+    yield start + b"".join(b"".join(record(rtp(n + i, n, ssrc=n // 16, payload_type=101, payload=bytes(4))) for i in range(3))
+                           + stream([n + 3] * (n % 3 == 0)) for n in range(8, 60, 4))
     for scale in range(56, 60):
         yield start + record(b"", 3, scale=scale) + stream([12, 13, 10])
     yield start + stream(range(70), ssrc=2) + stream(range(78, 82))
