@@ -112,11 +112,8 @@ static int decide(struct admit *admit, struct capture_source *source, struct mon
     struct totals totals;
     totals_take(&totals, source, monitor);
     totals_warn(&totals);
-    if (totals.rtp.streams == 0) {
-        struct phrase held;
-        totals_explain_no_rtp(&totals, held.text);
-        message_note("%s", held.text);
-    }
+    if (totals.rtp.streams == 0)
+        message_note("%s", totals_explain_no_rtp(&totals).text);
     if (admit->candidates == 0) {
         struct ledger_path unmeasured;
         ledger_unmeasured(admit->wanted_path, &unmeasured);

@@ -1,15 +1,12 @@
 #include "cli/commands/model/report.h"
 #include "cli/options/help.h"
 #include "cli/options/suggest.h"
+#include "cli/render/phrase.h"
 #include "cli/render/text.h"
 
 #include <string.h>
 
 #define MODEL_NAMES "mmdp, jitter, mmpp, fluid or ndd1"
-
-enum {
-    EXPLANATION_BYTES = 512
-};
 
 static const struct model_entry *const models[] = {&model_mmdp,  &model_jitter, &model_mmpp,
                                                    &model_fluid, &model_ndd1,   NULL};
@@ -22,20 +19,15 @@ static const struct model_entry *chosen_model(const struct invocation *invocatio
 }
 
 static void explain_key(FILE *file, const struct key *key) {
-    char term[TEXT_COLUMNS];
-    size_t used = (size_t)snprintf(term, sizeof term, "%s=%s", key->name,
-                                   key->words     ? ""
-                                   : key->is_list ? "N[,N...]"
-                                                  : "N");
+    const char *numbers = key->is_list ? "N[,N...]" : "N";
+    struct phrase term = phrase_printf("%s=%s", key->name, key->words ? "" : numbers);
     for (size_t i = 0; key->words && key->words[i]; i++)
-        used += (size_t)snprintf(term + used, sizeof term - used, i ? "|%s" : "%s", key->words[i]);
-    char explanation[EXPLANATION_BYTES];
+        sentence_add(term.text, "%s%s", i ? "|" : "", key->words[i]);
+    struct phrase explanation =
+        phrase_printf("%s%s", key->help, key->fallback ? "" : " (required)");
     if (key->fallback && *key->fallback)
-        snprintf(explanation, sizeof explanation, "%s (default: %s)", key->help, key->fallback);
-    else
-        snprintf(explanation, sizeof explanation, key->fallback ? "%s" : "%s (required)",
-                 key->help);
-    help_item(file, term, explanation);
+        sentence_add(explanation.text, " (default: %s)", key->fallback);
+    help_item(file, term.text, explanation.text);
 }
 
 static void more_help(FILE *file, const struct invocation *invocation) {

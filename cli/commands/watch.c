@@ -7,6 +7,7 @@
 #include "cli/measure/loop.h"
 #include "cli/options/measure.h"
 #include "cli/render/figure.h"
+#include "cli/report/wording.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -191,9 +192,8 @@ static int start(struct watch *watch) {
         if (!watch->server)
             return message_error(&error);
         watch->descriptor = -1;
-        char address[LISTENER_TEXT_BYTES];
         sentence_add(sentence, " and serving http://%s/",
-                     listener_format(&watch->listener, address));
+                     wording_endpoint(&watch->listener.address, watch->listener.port).text);
     }
     message_note("%s", sentence);
     return STATUS_DONE;

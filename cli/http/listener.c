@@ -1,5 +1,7 @@
 #include "cli/http/listener.h"
 
+#include "cli/report/wording.h"
+
 #include <errno.h>
 #include <netinet/in.h>
 #include <stdio.h>
@@ -42,13 +44,6 @@ bool value_listener(const char *text, void *target, struct error *error) {
     return true;
 }
 
-const char *listener_format(const struct listener *listener, char text[LISTENER_TEXT_BYTES]) {
-    char host[ADDRESS_TEXT_BYTES];
-    snprintf(text, LISTENER_TEXT_BYTES, address_is_ipv4(&listener->address) ? "%s:%u" : "[%s]:%u",
-             address_format(&listener->address, host), listener->port);
-    return text;
-}
-
 static socklen_t to_socket_address(const struct listener *listener, union socket_address *to) {
     const uint8_t *bytes = listener->address.bytes;
     if (address_is_ipv4(&listener->address)) {
@@ -84,9 +79,9 @@ static int open_socket(struct listener *listener, int type, struct error *error)
     int cause = errno;
     if (descriptor >= 0)
         close(descriptor);
-    char text[LISTENER_TEXT_BYTES];
-    error_fail(error, ERROR_INPUT, "cannot listen on %s: %s; %s", listener_format(listener, text),
-               strerror(cause), cure_for(cause));
+    error_fail(error, ERROR_INPUT, "cannot listen on %s: %s; %s",
+               wording_endpoint(&listener->address, listener->port).text, strerror(cause),
+               cure_for(cause));
     return -1;
 }
 

@@ -5,10 +5,6 @@
 #include "capture/address.h"
 #include "cli/options/values.h"
 
-enum {
-    LISTENER_TEXT_BYTES = ADDRESS_TEXT_BYTES + sizeof "[]:65535"
-};
-
 struct listener {
     bool is_wanted;
     struct address address;
@@ -23,8 +19,5 @@ int listener_open(struct listener *listener, struct error *error);
 
 // The same for UDP.
 int listener_open_udp(struct listener *listener, struct error *error);
-
-// As in a URL. Returns text.
-const char *listener_format(const struct listener *listener, char text[LISTENER_TEXT_BYTES]);
 
 #endif

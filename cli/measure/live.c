@@ -3,6 +3,7 @@
 #include "base/time.h"
 #include "capture/privileges.h"
 #include "cli/measure/loop.h"
+#include "cli/report/wording.h"
 
 #include <signal.h>
 
@@ -53,9 +54,8 @@ static struct capture_source *open_interfaces(const struct live_options *options
     int descriptor = hep.is_wanted ? listener_open_udp(&hep, error) : -1;
     if (hep.is_wanted && descriptor < 0)
         return NULL;
-    char address[LISTENER_TEXT_BYTES];
     if (hep.port != options->hep.port)
-        message_note("taking HEP at %s", listener_format(&hep, address));
+        message_note("taking HEP at %s", wording_endpoint(&hep.address, hep.port).text);
     return capture_open_live_with_hep(options->interfaces.names, options->interfaces.count, filter,
                                       descriptor, error);
 }

@@ -1,6 +1,7 @@
 #include "cli/options/help.h"
 
 #include "cli/options/lookup.h"
+#include "cli/render/phrase.h"
 #include "cli/render/text.h"
 
 #include <string.h>
@@ -33,14 +34,6 @@ void help_examples(FILE *file, const char *examples) {
     put_lines(file, examples, "  ", "  ");
 }
 
-static void put_synopsis(FILE *file, const struct command *command) {
-    char first_lead[TEXT_COLUMNS];
-    char lead[TEXT_COLUMNS];
-    snprintf(first_lead, sizeof first_lead, "Usage: rtpgauge %s ", command->name);
-    snprintf(lead, sizeof lead, "       rtpgauge %s ", command->name);
-    put_lines(file, command->synopsis, first_lead, lead);
-}
-
 static void put_options(FILE *file, const struct option_group *const *lists) {
     const char *title = "";
     for (struct option_cursor cursor = {.lists = lists}; option_next(&cursor);) {
@@ -51,20 +44,20 @@ static void put_options(FILE *file, const struct option_group *const *lists) {
             title = cursor.group->title;
             fprintf(file, "\n%s:\n", title);
         }
-        char letter[sizeof "-x, "] = "";
+        struct phrase term = {""};
         if (spec->letter && option_find(lists, NULL, spec->letter).spec == spec)
-            snprintf(letter, sizeof letter, "-%c, ", spec->letter);
-        char term[TEXT_COLUMNS];
-        snprintf(term, sizeof term, "%s--%s%s%s", letter, spec->name, spec->value_name ? " " : "",
-                 spec->value_name ? spec->value_name : "");
-        help_item(file, term, spec->help);
+            sentence_add(term.text, "-%c, ", spec->letter);
+        sentence_add(term.text, spec->value_name ? "--%s %s" : "--%s", spec->name,
+                     spec->value_name);
+        help_item(file, term.text, spec->help);
     }
 }
 
 void help_command(FILE *file, const struct invocation *invocation,
                   const struct option_group *const *lists) {
     const struct command *command = invocation->command;
-    put_synopsis(file, command);
+    put_lines(file, command->synopsis, phrase_printf("Usage: rtpgauge %s ", command->name).text,
+              phrase_printf("       rtpgauge %s ", command->name).text);
     fprintf(file, "\n%s.\n", command->summary);
     if (command->description) {
         putc('\n', file);

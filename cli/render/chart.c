@@ -44,7 +44,8 @@ void chart_settle(struct chart *chart) {
     chart->y = chart->y.steps ? chart->y : y;
 }
 
-const char *chart_limit_label(const struct chart *chart, char text[CHART_TIP_BYTES]) {
-    snprintf(text, CHART_TIP_BYTES, "limit of %s", figure_of(chart->limit, chart->y.unit).text);
-    return chart->limit_label ? chart->limit_label : text;
+struct phrase chart_limit_label(const struct chart *chart) {
+    return chart->limit_label
+               ? phrase_of(chart->limit_label)
+               : phrase_printf("limit of %s", figure_of(chart->limit, chart->y.unit).text);
 }

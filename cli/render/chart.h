@@ -4,6 +4,7 @@
 #define CLI_RENDER_CHART_H
 
 #include "cli/render/axis.h"
+#include "cli/render/phrase.h"
 
 #include <stdio.h>
 
@@ -73,8 +74,8 @@ double chart_highest(const struct chart_series *series, double least);
 
 void chart_settle(struct chart *chart);
 
-// Of a settled chart. The result may point into text.
-const char *chart_limit_label(const struct chart *chart, char text[CHART_TIP_BYTES]);
+// Of a settled chart.
+struct phrase chart_limit_label(const struct chart *chart);
 void chart_write_text(FILE *file, const struct chart *chart);
 void chart_write_svg(FILE *file, const struct chart *chart);
 

@@ -113,5 +113,5 @@ void chart_write_text(FILE *file, const struct chart *chart) {
             put_legend(file, marks[i], chart->series[i].label);
     }
     if (chart->limit != 0)
-        put_legend(file, '.', chart_limit_label(chart, (char[CHART_TIP_BYTES]){0}));
+        put_legend(file, '.', chart_limit_label(chart).text);
 }

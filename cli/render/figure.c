@@ -78,6 +78,10 @@ struct figure figure_fixed(double value, int decimals) {
     return isnan(value) ? unknown : printed("%.*f", decimals, value);
 }
 
+struct figure figure_ssrc(uint32_t ssrc) {
+    return printed("0x%08" PRIx32, ssrc);
+}
+
 static struct figure plain(double value, const char *unit) {
     if (fabs(value) < 9999.5 || fabs(value) > LARGEST_COUNT)
         return printed("%.4g%s", value, unit);

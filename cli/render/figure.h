@@ -25,6 +25,7 @@ struct figure figure_seconds(double seconds);
 struct figure figure_share(double share);
 struct figure figure_percent(double share, int decimals); // 41%
 struct figure figure_fixed(double value, int decimals);   // 4.41
+struct figure figure_ssrc(uint32_t ssrc);                 // 0x1234abcd
 
 // "" for one, and "s" for any other count.
 const char *figure_plural(uint64_t count);

@@ -1,10 +1,9 @@
 #include "cli/report/call_detail.h"
 
+#include "cli/render/figure.h"
 #include "cli/report/call_timeline.h"
 #include "cli/report/call_wording.h"
 #include "cli/report/ladder.h"
-
-#include <inttypes.h>
 
 enum {
     LABEL_WIDTH = 7,
@@ -15,15 +14,14 @@ static const struct grid_column stream_columns[] = {
     {"Direction", true}, {"SSRC", true}, {"Codec", true}, {"Packets"},        {"Loss"},
     {"Jitter ms"},       {"MOS"},        {"DSCP"},        {"Addresses", true}};
 
-static struct phrase ends_of(const struct flow *flow) {
-    return phrase_printf("%s -> %s", wording_endpoint(&flow->src, flow->sport).text,
-                         wording_endpoint(&flow->dst, flow->dport).text);
+static struct phrase ends_of(const struct call_report *call, size_t stream) {
+    return wording_flow(&call->streams[stream].flow, "->");
 }
 
 static void stream_row(const void *call, size_t index, struct grid_row *row) {
     const struct call_stream *stream = &((const struct call_report *)call)->streams[index];
     grid_words(row, wording_direction(stream->sender));
-    grid_words(row, phrase_printf("0x%08" PRIx32, stream->ssrc).text);
+    grid_words(row, figure_ssrc(stream->ssrc).text);
     grid_words(row, stream->codec[0] ? stream->codec : "-");
     grid_words(row, figure_count(stream->packets).text);
     grid_words(row, figure_percent(stream->loss_share, 1).text);
@@ -34,11 +32,11 @@ static void stream_row(const void *call, size_t index, struct grid_row *row) {
 
 static void stream_row_with_ends(const void *call, size_t index, struct grid_row *row) {
     stream_row(call, index, row);
-    grid_words(row, ends_of(&((const struct call_report *)call)->streams[index].flow).text);
+    grid_words(row, ends_of(call, index).text);
 }
 
 static void stream_details(const void *call, size_t index, void *printer) {
-    printer_line(printer, ends_of(&((const struct call_report *)call)->streams[index].flow).text);
+    printer_line(printer, ends_of(call, index).text);
 }
 
 // A screen has no room for the last column, and gives it a line of its own.

@@ -1,10 +1,9 @@
 #include "cli/report/call_fields.h"
 
+#include "cli/render/figure.h"
 #include "cli/render/phrase.h"
 #include "cli/report/fields.h"
 #include "rtp/calls/sentence.h"
-
-#include <inttypes.h>
 
 static void put_start(struct record *record, int64_t time_ns,
                       const struct call_bearings *bearings) {
@@ -50,7 +49,7 @@ static void put_lists(struct record *record, const struct call_report *call,
         record_open_object(record, NULL);
         record_text(record, "direction", call_direction_name(stream->sender));
         fields_flow(record, &stream->flow);
-        record_text(record, "ssrc", phrase_printf("0x%08" PRIx32, stream->ssrc).text);
+        record_text(record, "ssrc", figure_ssrc(stream->ssrc).text);
         record_text(record, "codec", stream->codec);
         record_count(record, "packets", stream->packets);
         record_number(record, "loss_share", stream->loss_share);

@@ -133,9 +133,7 @@ static struct phrase why_no_call(const struct results *results) {
     if (totals->rtp.streams)
         return phrase_of("No call was found: there is no SIP dialog, and no two streams run in "
                          "opposite directions. 'rtpgauge analyze' shows the streams.");
-    struct phrase phrase;
-    totals_explain_no_rtp(totals, phrase.text);
-    return phrase_printf("No call was found. %s", phrase.text);
+    return phrase_printf("No call was found. %s", totals_explain_no_rtp(totals).text);
 }
 
 struct phrase wording_calls_conclusion(const struct results *results) {

@@ -4,24 +4,19 @@
 #include "cli/report/wording.h"
 
 struct phrase wording_files(const struct results *results) {
-    struct phrase phrase = {""};
     const char *path = results->files[0];
     const char *slash = strrchr(path, '/');
-    sentence_add(phrase.text, "%s",
-                 strcmp(path, "-") == 0 ? "standard input"
-                 : slash                ? slash + 1
-                                        : path);
+    const char *name = strcmp(path, "-") == 0 ? "standard input" : slash ? slash + 1 : path;
     size_t more = results->file_count - 1;
-    if (more)
-        sentence_add(phrase.text, " and %zu more file%s", more, figure_plural(more));
-    return phrase;
+    return more ? phrase_printf("%s and %zu more file%s", name, more, figure_plural(more))
+                : phrase_of(name);
 }
 
 struct phrase wording_capture(const struct results *results) {
     const struct totals *totals = &results->totals;
-    struct phrase phrase = {""};
     uint64_t packets = totals->capture.packets;
-    sentence_add(phrase.text, "%s packet%s", figure_count(packets).text, figure_plural(packets));
+    struct phrase phrase =
+        phrase_printf("%s packet%s", figure_count(packets).text, figure_plural(packets));
     if (totals->rtp.rtp_packets && totals->rtp.rtp_packets != packets)
         sentence_add(phrase.text, " (%s RTP)", figure_count(totals->rtp.rtp_packets).text);
     if (!isnan(totals_duration_s(totals)))
@@ -171,7 +166,7 @@ struct phrase wording_conclusion(const struct results *results) {
     struct phrase phrase = {""};
     uint64_t streams = results->totals.rtp.streams;
     if (streams == 0)
-        totals_explain_no_rtp(&results->totals, phrase.text);
+        phrase = totals_explain_no_rtp(&results->totals);
     else if (results->streams.count == 0 && results->settings->rtp.match_pattern)
         sentence_add(
             phrase.text, "--match kept none of the %s stream%s. %s", figure_count(streams).text,
@@ -204,7 +199,7 @@ struct phrase wording_stream_conclusion(const struct results *results) {
         sentence_add(phrase.text, "The stream");
     else
         sentence_add(phrase.text, "The worst of %s streams, %s from %s,",
-                     figure_count(results->streams.count).text, wording_ssrc(worst).text,
+                     figure_count(results->streams.count).text, figure_ssrc(worst->ssrc).text,
                      wording_endpoint(&worst->flow.src, worst->flow.sport).text);
     double loss_share = rtp_report_network_loss_share(worst);
     sentence_add(phrase.text, " has %s loss%s",

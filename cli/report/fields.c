@@ -1,9 +1,8 @@
 #include "cli/report/fields.h"
 
 #include "base/time.h"
+#include "cli/render/figure.h"
 #include "cli/report/top_talkers.h"
-
-#include <inttypes.h>
 
 void fields_flow(struct record *record, const struct flow *flow) {
     char address[ADDRESS_TEXT_BYTES];
@@ -15,9 +14,7 @@ void fields_flow(struct record *record, const struct flow *flow) {
 
 static void put_identity(struct record *record, const struct rtp_stream_report *stream) {
     fields_flow(record, &stream->flow);
-    char text[sizeof "0x12345678"];
-    snprintf(text, sizeof text, "0x%08" PRIx32, stream->ssrc);
-    record_text(record, "ssrc", text);
+    record_text(record, "ssrc", figure_ssrc(stream->ssrc).text);
     record_count(record, "payload_type", stream->payload_type);
     record_text(record, "codec", stream->codec);
     record_text(record, "media", rtp_media_name(stream->media));

@@ -23,11 +23,6 @@ static void put_rows(struct record *record, const struct results *results) {
     }
 }
 
-static struct phrase flow_words(const struct flow *flow, const char *arrow) {
-    return phrase_printf("%s %s %s", wording_endpoint(&flow->src, flow->sport).text, arrow,
-                         wording_endpoint(&flow->dst, flow->dport).text);
-}
-
 // A screen has room for fewer digits than a page.
 static void add_figures(struct grid_row *row, const struct rtp_stream_report *stream,
                         int loss_decimals, int jitter_decimals) {
@@ -48,7 +43,7 @@ static const struct grid_column screen_columns[] = {{"SSRC", true}, {"Codec", tr
 static void screen_row(const void *results, size_t index, struct grid_row *row) {
     const struct rtp_stream_report *stream = &results_stream(results, index)->report;
     struct phrase codec;
-    grid_words(row, wording_ssrc(stream).text);
+    grid_words(row, figure_ssrc(stream->ssrc).text);
     grid_words(row, text_fit(wording_codec(stream).text, CODEC_WIDTH, codec.text, sizeof codec));
     grid_number(row, stream->duration_s, figure_seconds(stream->duration_s).text);
     add_figures(row, stream, 1, 3);
@@ -57,7 +52,7 @@ static void screen_row(const void *results, size_t index, struct grid_row *row) 
 static void screen_details(const void *context, size_t index, void *printer) {
     const struct results *results = context;
     const struct stream_result *stream = results_stream(results, index);
-    struct phrase flow = flow_words(&stream->report.flow, "->");
+    struct phrase flow = wording_flow(&stream->report.flow, "->");
     if (results->settings->links)
         sentence_add(flow.text, ", on %s", stream->path);
     printer_line(printer, flow.text);
@@ -84,7 +79,7 @@ static void page_row(const void *context, size_t index, struct grid_row *row) {
     double start_s = ns_to_s(stream->start_ns - results->totals.capture.first_ns);
     row->is_poor = results_stream_trouble(results_stream(results, index)) >= 1;
     grid_number(row, (double)index, figure_count(index + 1).text);
-    grid_words(row, flow_words(&stream->flow, "→").text);
+    grid_words(row, wording_flow(&stream->flow, "→").text);
     grid_words(row, wording_codec(stream).text);
     grid_number(row, start_s, figure_fixed(start_s, 1).text);
     grid_number(row, stream->duration_s, figure_fixed(stream->duration_s, 1).text);
@@ -96,7 +91,7 @@ static void page_row(const void *context, size_t index, struct grid_row *row) {
 static void page_details(const void *results, size_t index, void *printer) {
     const struct stream_result *stream = results_stream(results, index);
     printer_line(printer,
-                 phrase_printf("%s, %s", wording_ssrc(&stream->report).text, stream->path).text);
+                 phrase_printf("%s, %s", figure_ssrc(stream->report.ssrc).text, stream->path).text);
     wording_each_stream_fact(&stream->report, printer_fact, printer);
 }
 
@@ -112,7 +107,7 @@ static void chart_worst(struct printer *printer, const struct results *results, 
     for (unsigned i = 0; i < chart.count; i++) {
         const struct rtp_stream_report *stream = &results_stream(results, i)->report;
         // With its rank in the table, since a relay keeps the SSRC.
-        names[i] = phrase_printf("%u: %s", i + 1, wording_ssrc(stream).text);
+        names[i] = phrase_printf("%u: %s", i + 1, figure_ssrc(stream->ssrc).text);
         chart.series[i] = series_of(stream, TONE_CURVE + i);
         chart.series[i].label = names[i].text;
     }

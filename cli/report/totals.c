@@ -78,16 +78,15 @@ void totals_each_warning(const struct totals *totals, totals_listener *listener,
         listener(context, conflict.text);
     if (totals->unused_links.text[0])
         listener(context, totals->unused_links.text);
-    char sentence[SENTENCE_BYTES] = "";
     uint64_t dropped = totals->capture.dropped;
-    if (dropped) {
-        sentence_add(
-            sentence,
-            "The capturing machine dropped %s packet%s, which may show as loss in streams.",
-            figure_count(dropped).text, figure_plural(dropped));
-        listener(context, sentence);
-    }
-    sentence[0] = '\0';
+    if (dropped)
+        listener(
+            context,
+            phrase_printf(
+                "The capturing machine dropped %s packet%s, which may show as loss in streams.",
+                figure_count(dropped).text, figure_plural(dropped))
+                .text);
+    char sentence[SENTENCE_BYTES] = "";
     struct totals_limit limit;
     for (size_t i = 0; totals_limit(totals, i, &limit); i++) {
         if (limit.count)
@@ -178,39 +177,35 @@ static const char *advice_without_rtp(const struct totals *totals) {
     return "Capture during a call, at a point that its media passes.";
 }
 
-void totals_explain_no_rtp(const struct totals *totals, char sentence[SENTENCE_BYTES]) {
+struct phrase totals_explain_no_rtp(const struct totals *totals) {
     const struct capture_statistics *capture = &totals->capture;
-    sentence[0] = '\0';
-    if (capture->packets == 0 && capture->filtered) {
-        sentence_add(sentence,
-                     "No RTP stream was found: the filter left out all %s packets. Widen it, or "
-                     "leave -f out.",
-                     figure_count(capture->filtered).text);
-        return;
-    }
+    if (capture->packets == 0 && capture->filtered)
+        return phrase_printf(
+            "No RTP stream was found: the filter left out all %s packets. Widen it, or "
+            "leave -f out.",
+            figure_count(capture->filtered).text);
     if (capture->packets > 0 && totals->span.to_ns > 0 &&
         (totals->span.from_ns > capture->last_ns || totals->span.to_ns <= capture->first_ns)) {
         bool is_later = totals->span.from_ns > capture->last_ns;
-        sentence_add(
-            sentence, "The capture %s at %s, %s; times are in the zone of TZ.",
-            is_later ? "ends" : "begins",
+        return phrase_printf(
+            "The capture %s at %s, %s; times are in the zone of TZ.", is_later ? "ends" : "begins",
             clock_format(is_later ? capture->last_ns : capture->first_ns, CLOCK_DATE_TIME).text,
             is_later ? "before --since" : "after --until");
-        return;
     }
-    sentence_add(sentence, "No RTP stream was found in %s packet%s.",
-                 figure_count(capture->packets).text, figure_plural(capture->packets));
+    struct phrase phrase =
+        phrase_printf("No RTP stream was found in %s packet%s.",
+                      figure_count(capture->packets).text, figure_plural(capture->packets));
     struct tally kinds[CAPTURE_PROTOCOLS];
     for (enum capture_protocol protocol = 0; protocol < CAPTURE_PROTOCOLS; protocol++)
         kinds[protocol] =
             (struct tally){capture->protocols[protocol], capture_protocol_name(protocol)};
-    if (!add_tallies(sentence, " The capture holds", kinds, CAPTURE_PROTOCOLS))
-        add_skipped(sentence, " They were skipped:", totals);
+    if (!add_tallies(phrase.text, " The capture holds", kinds, CAPTURE_PROTOCOLS))
+        add_skipped(phrase.text, " They were skipped:", totals);
     struct tally relatives[] = {{totals->rtp.rtcp_packets, "RTCP"},
                                 {totals->rtp.stun_packets, "STUN"},
                                 {totals->rtp.dtls_packets, "DTLS"},
                                 {totals->rtp.zrtp_packets, "ZRTP"},
                                 {totals->rtp.unconfirmed_packets, "look-alikes of RTP"}};
-    add_tallies(sentence, " Among them are", relatives, COUNT_OF(relatives));
-    sentence_add(sentence, " %s", advice_without_rtp(totals));
+    add_tallies(phrase.text, " Among them are", relatives, COUNT_OF(relatives));
+    return phrase_printf("%s %s", phrase.text, advice_without_rtp(totals));
 }

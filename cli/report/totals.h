@@ -50,6 +50,6 @@ void totals_warn(const struct totals *totals);
 totals_listener totals_warn_of;
 
 // For a capture without RTP: what it held instead, and what might help.
-void totals_explain_no_rtp(const struct totals *totals, char sentence[SENTENCE_BYTES]);
+struct phrase totals_explain_no_rtp(const struct totals *totals);
 
 #endif

@@ -4,61 +4,45 @@
 #include "cli/report/top_talkers.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 
 #define NOTABLE_MOS_DROP 0.1
 #define NOTABLE_DISCARD_SHARE 0.001
 
 struct phrase wording_endpoint(const struct address *address, uint16_t port) {
-    struct phrase phrase = {""};
     char text[ADDRESS_TEXT_BYTES];
-    sentence_add(phrase.text, address_is_ipv4(address) ? "%s:%u" : "[%s]:%u",
-                 address_format(address, text), port);
-    return phrase;
+    return phrase_printf(address_is_ipv4(address) ? "%s:%u" : "[%s]:%u",
+                         address_format(address, text), port);
 }
 
-struct phrase wording_ssrc(const struct rtp_stream_report *stream) {
-    struct phrase phrase = {""};
-    sentence_add(phrase.text, "0x%08" PRIx32, stream->ssrc);
-    return phrase;
+struct phrase wording_flow(const struct flow *flow, const char *arrow) {
+    return phrase_printf("%s %s %s", wording_endpoint(&flow->src, flow->sport).text, arrow,
+                         wording_endpoint(&flow->dst, flow->dport).text);
 }
 
 struct phrase wording_codec(const struct rtp_stream_report *stream) {
-    struct phrase phrase = {""};
-    if (stream->codec[0])
-        sentence_add(phrase.text, "%s", stream->codec);
-    else
-        sentence_add(phrase.text, "PT %u", stream->payload_type);
-    return phrase;
+    return stream->codec[0] ? phrase_of(stream->codec)
+                            : phrase_printf("PT %u", stream->payload_type);
 }
 
 struct phrase wording_mos(const struct rtp_quality *quality) {
-    struct phrase phrase = {""};
-    sentence_add(phrase.text, "%s%s", quality->approximate && !isnan(quality->mos) ? "~" : "",
-                 figure_fixed(quality->mos, 2).text);
-    return phrase;
+    return phrase_printf("%s%s", quality->approximate && !isnan(quality->mos) ? "~" : "",
+                         figure_fixed(quality->mos, 2).text);
 }
 
 struct phrase wording_interval(const struct load_reading *load) {
-    struct phrase phrase = {""};
-    sentence_add(phrase.text, "%s to %s", figure_percent(load->low, 0).text,
-                 figure_percent(load->high, 0).text);
-    return phrase;
+    return phrase_printf("%s to %s", figure_percent(load->low, 0).text,
+                         figure_percent(load->high, 0).text);
 }
 
 struct phrase wording_range(const struct load_reading *load) {
-    struct phrase phrase = {""};
-    sentence_add(phrase.text, "%.0f-%s", 100 * load->low, figure_percent(load->high, 0).text);
-    return phrase;
+    return phrase_printf("%.0f-%s", 100 * load->low, figure_percent(load->high, 0).text);
 }
 
 struct phrase wording_load(const struct load_reading *load) {
-    struct phrase phrase = {""};
-    sentence_add(phrase.text, "%s (%s)",
-                 isnan(load->utilization) ? "cannot tell"
-                                          : figure_percent(load->utilization, 0).text,
-                 wording_interval(load).text);
-    return phrase;
+    return phrase_printf("%s (%s)",
+                         isnan(load->utilization) ? "cannot tell"
+                                                  : figure_percent(load->utilization, 0).text,
+                         wording_interval(load).text);
 }
 
 struct phrase wording_room(const struct path_report *path) {
@@ -91,8 +75,7 @@ static const char *method_words(enum load_method method) {
 struct phrase wording_reason(const struct admission *admission) {
     static const char lead[] = "Cannot tell, because ";
     size_t skipped = strncmp(admission->reason, lead, strlen(lead)) == 0 ? strlen(lead) : 0;
-    struct phrase phrase = {""};
-    sentence_add(phrase.text, "%s", admission->reason + skipped);
+    struct phrase phrase = phrase_of(admission->reason + skipped);
     phrase.text[0] = (char)toupper((unsigned char)phrase.text[0]);
     return phrase;
 }
@@ -104,10 +87,8 @@ const char *wording_verdict_cell(const struct admission *admission) {
 }
 
 struct phrase wording_verdict(const struct admission *admission) {
-    struct phrase phrase = {""};
-    sentence_add(phrase.text, "%s: %s", verdict_name(admission->verdict),
-                 wording_reason(admission).text);
-    return phrase;
+    return phrase_printf("%s: %s", verdict_name(admission->verdict),
+                         wording_reason(admission).text);
 }
 
 // Adds an item to a list, unless its value is unknown.
@@ -124,13 +105,10 @@ static void add_count(struct phrase *list, uint64_t count, const char *words) {
 }
 
 static struct phrase call_of(const struct rtp_stream_report *stream) {
-    struct phrase phrase = {""};
-    if (stream->from[0] || stream->to[0])
-        sentence_add(phrase.text, "%s to %s", stream->from[0] ? stream->from : "unknown",
-                     stream->to[0] ? stream->to : "unknown");
-    else
-        sentence_add(phrase.text, "%s", stream->call_id);
-    return phrase;
+    if (!stream->from[0] && !stream->to[0])
+        return phrase_of(stream->call_id);
+    return phrase_printf("%s to %s", stream->from[0] ? stream->from : "unknown",
+                         stream->to[0] ? stream->to : "unknown");
 }
 
 static struct phrase oddities_of(const struct rtp_stream_report *stream) {
@@ -202,19 +180,18 @@ void wording_each_stream_fact(const struct rtp_stream_report *stream, wording_li
 }
 
 static struct phrase method_of(const struct path_report *path) {
-    struct phrase phrase = {""};
     if (isnan(path->load.utilization))
-        return phrase;
-    sentence_add(phrase.text, "%s", method_words(path->load.method));
+        return phrase_of("");
+    struct phrase phrase = phrase_of(method_words(path->load.method));
     if (path->condition.table && path->load.method != LOAD_METHOD_OBSERVED)
         sentence_add(phrase.text, ", table %s", path->condition.table->name);
     return phrase;
 }
 
 static struct phrase traffic_of(const struct path_report *path) {
-    struct phrase phrase = {""};
-    sentence_add(phrase.text, "%s stream%s, %s", figure_count(path->streams).text,
-                 figure_plural(path->streams), figure_rate(path->observed_bps).text);
+    struct phrase phrase =
+        phrase_printf("%s stream%s, %s", figure_count(path->streams).text,
+                      figure_plural(path->streams), figure_rate(path->observed_bps).text);
     if (!path->condition.rate_is_given)
         sentence_add(phrase.text, "; the link's rate was not given");
     else
@@ -289,12 +266,9 @@ struct phrase wording_policy(const struct results *results) {
     struct phrase room =
         phrase_printf("%s utilization%s", figure_share(policy->max_utilization).text,
                       with_priority ? " or the priority rate" : "");
-    struct phrase phrase = {""};
-    sentence_add(phrase.text,
-                 "Ranges are 90%% intervals. A verdict is for one more call at the end of the "
-                 "capture, within %s, %s loss and %s of queueing.",
-                 with_priority < results->paths.count ? room.text : "the priority rate",
-                 figure_share(policy->max_loss_share).text,
-                 figure_seconds(policy->max_delay_s).text);
-    return phrase;
+    return phrase_printf(
+        "Ranges are 90%% intervals. A verdict is for one more call at the end of the "
+        "capture, within %s, %s loss and %s of queueing.",
+        with_priority < results->paths.count ? room.text : "the priority rate",
+        figure_share(policy->max_loss_share).text, figure_seconds(policy->max_delay_s).text);
 }

@@ -6,12 +6,12 @@
 #include "cli/report/results.h"
 
 struct phrase wording_endpoint(const struct address *address, uint16_t port); // [2001:db8::1]:5004
-struct phrase wording_ssrc(const struct rtp_stream_report *stream);           // 0x1234abcd
-struct phrase wording_codec(const struct rtp_stream_report *stream);          // PCMU, or PT 96
-struct phrase wording_mos(const struct rtp_quality *quality);                 // 4.41, or ~4.41
-struct phrase wording_interval(const struct load_reading *load);              // 58% to 66%
-struct phrase wording_range(const struct load_reading *load);                 // 58-66%
-struct phrase wording_load(const struct load_reading *load);                  // 62% (58% to 66%)
+struct phrase wording_flow(const struct flow *flow, const char *arrow); // its ends, and the arrow
+struct phrase wording_codec(const struct rtp_stream_report *stream);    // PCMU, or PT 96
+struct phrase wording_mos(const struct rtp_quality *quality);           // 4.41, or ~4.41
+struct phrase wording_interval(const struct load_reading *load);        // 58% to 66%
+struct phrase wording_range(const struct load_reading *load);           // 58-66%
+struct phrase wording_load(const struct load_reading *load);            // 62% (58% to 66%)
 
 // How many more calls fit: 3, or 3+ for "at least", where the link's rate was not given.
 struct phrase wording_room(const struct path_report *path);

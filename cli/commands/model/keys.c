@@ -3,6 +3,7 @@
 #include "base/units.h"
 #include "cli/options/suggest.h"
 #include "cli/options/values.h"
+#include "cli/render/phrase.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -153,15 +154,14 @@ bool keys_parse(const struct key *keys, const char *const *arguments, size_t cou
     for (size_t i = 0; i < count; i++)
         if (!parse_argument(arguments[i], pool, values, error))
             return false;
-    char missing[sizeof error->message] = "";
+    char missing[SENTENCE_BYTES] = "";
     for (const struct key *key = keys; key->name; key++) {
         struct key_value *value = &values->of[key - keys];
-        size_t used = strlen(missing);
         if (value->given)
             continue;
         value->number = NAN;
         if (!key->fallback)
-            snprintf(missing + used, sizeof missing - used, "%s%s", used ? ", " : "", key->name);
+            sentence_add(missing, "%s%s", *missing ? ", " : "", key->name);
         else if (*key->fallback && !parse_list(key, key->fallback, pool, values, error))
             return false;
     }

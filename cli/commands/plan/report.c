@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "cli/render/document.h"
+#include "cli/render/phrase.h"
 #include "models/plan/figures.h"
 #include "models/plan/priority.h"
 
@@ -19,18 +20,11 @@ static const struct {
 };
 
 // Where the calls are, such as "2 Mbit/s" or "a priority class of 600 kbit/s".
-struct place {
-    char text[64];
-};
-
-static struct place place_of(const struct traffic *traffic, bool starts_sentence) {
-    struct place place;
+static struct phrase place_of(const struct traffic *traffic, bool starts_sentence) {
     if (traffic->priority_bps > 0)
-        snprintf(place.text, sizeof place.text, "%s priority class of %s",
-                 starts_sentence ? "A" : "a", figure_rate(traffic->priority_bps).text);
-    else
-        snprintf(place.text, sizeof place.text, "%s", figure_rate(traffic->link_bps).text);
-    return place;
+        return phrase_printf("%s priority class of %s", starts_sentence ? "A" : "a",
+                             figure_rate(traffic->priority_bps).text);
+    return phrase_of(figure_rate(traffic->link_bps).text);
 }
 
 // The calls that are let in are well served, but too many are turned away.
@@ -65,7 +59,7 @@ static void add_summary(struct document *document, const struct plan_report *rep
     const struct plan *plan = &report->plan;
     size_t calls = plan->point.calls;
     struct figure count = figure_count(calls);
-    struct place rate = place_of(&plan->traffic, false);
+    struct phrase rate = place_of(&plan->traffic, false);
     const char *plural = figure_plural(calls), *verb = calls == 1 ? "s" : "";
     const char *why = LIMITS[plan->limit].phrase;
     if (plan->limit == PLAN_LIMIT_RATE && plan->traffic.priority_bps > 0)

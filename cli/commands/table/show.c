@@ -2,6 +2,7 @@
 
 #include "cli/options/options.h"
 #include "cli/render/document.h"
+#include "cli/render/phrase.h"
 #include "models/codec.h"
 #include "tables/file.h"
 #include "tables/lookup.h"
@@ -9,7 +10,6 @@
 #include <stdlib.h>
 
 enum {
-    MIX_TEXT_BYTES = WORKLOAD_MAX_SIZES * 32,
     TAIL_CURVES = 4,
     TAIL_STEPS = 60
 };
@@ -37,20 +37,15 @@ static const struct option_spec options[] = {
      "the time between the packets whose jitter is shown (default: 20ms)"},
     {0}};
 
-struct mix_text {
-    char text[MIX_TEXT_BYTES];
-};
-
 // As --mix takes it, without weights that are all the same.
-static struct mix_text mix_text(const struct packet_mix *mix) {
-    struct mix_text result = {""};
+static struct phrase mix_text(const struct packet_mix *mix) {
+    struct phrase result = {""};
     bool weighted = false;
     for (size_t i = 1; i < mix->count; i++)
         weighted = weighted || mix->weight[i] != mix->weight[0];
-    for (size_t i = 0, used = 0; i < mix->count; i++)
-        used += (size_t)snprintf(result.text + used, sizeof result.text - used,
-                                 weighted ? "%s%g:%g" : "%s%g", i ? "," : "", mix->bytes[i],
-                                 mix->weight[i]);
+    for (size_t i = 0; i < mix->count; i++)
+        sentence_add(result.text, weighted ? "%s%g:%g" : "%s%g", i ? "," : "", mix->bytes[i],
+                     mix->weight[i]);
     return result;
 }
 

@@ -43,30 +43,27 @@ void text_lines_window(FILE *file, const struct journal_window *window, struct p
 void text_lines_stream(FILE *file, const struct rtp_stream *stream) {
     struct rtp_stream_report report;
     rtp_stream_report(stream, &report);
-    char sentence[SENTENCE_BYTES] = "";
-    sentence_add(sentence, "Stream %s -> %s ended after %s: %s, %s packets, %s lost",
-                 wording_endpoint(&report.flow.src, report.flow.sport).text,
-                 wording_endpoint(&report.flow.dst, report.flow.dport).text,
-                 figure_seconds(report.duration_s).text, wording_codec(&report).text,
-                 figure_count(report.packets).text, figure_count(report.lost).text);
+    struct phrase phrase = phrase_printf(
+        "Stream %s ended after %s: %s, %s packets, %s lost", wording_flow(&report.flow, "->").text,
+        figure_seconds(report.duration_s).text, wording_codec(&report).text,
+        figure_count(report.packets).text, figure_count(report.lost).text);
     if (!isnan(report.jitter_mean_ms))
-        sentence_add(sentence, ", jitter %s ms", figure_fixed(report.jitter_mean_ms, 2).text);
+        sentence_add(phrase.text, ", jitter %s ms", figure_fixed(report.jitter_mean_ms, 2).text);
     if (!isnan(report.quality.mos))
-        sentence_add(sentence, ", MOS %s", wording_mos(&report.quality).text);
+        sentence_add(phrase.text, ", MOS %s", wording_mos(&report.quality).text);
     if (report.call_id[0])
-        sentence_add(sentence, ", Call-ID %s", report.call_id);
-    sentence_add(sentence, ".");
-    put_sentence(file, sentence);
+        sentence_add(phrase.text, ", Call-ID %s", report.call_id);
+    sentence_add(phrase.text, ".");
+    put_sentence(file, phrase.text);
 }
 
 void text_lines_path(FILE *file, const struct path_report *whole) {
-    char sentence[SENTENCE_BYTES] = "";
-    sentence_add(
-        sentence, "Path %s ended after %s and %s stream%s. Utilization: %s. Last verdict: %s. %s",
+    struct phrase phrase = phrase_printf(
+        "Path %s ended after %s and %s stream%s. Utilization: %s. Last verdict: %s. %s",
         whole->name, figure_seconds(whole->duration_s).text, figure_count(whole->streams).text,
         figure_plural(whole->streams), wording_load(&whole->load).text,
         verdict_name(whole->admission.verdict), wording_reason(&whole->admission).text);
-    put_sentence(file, sentence);
+    put_sentence(file, phrase.text);
 }
 
 void text_lines_call(FILE *file, const struct call_report *call) {
@@ -94,15 +91,12 @@ void text_lines_problem(FILE *file, const struct call_report *call,
 }
 
 void text_lines_capture(FILE *file, const struct totals *totals) {
-    char sentence[SENTENCE_BYTES] = "";
-    sentence_add(sentence, "Captured %s packet%s, %s of them RTP; the kernel dropped %s.",
-                 figure_count(totals->capture.packets).text, figure_plural(totals->capture.packets),
-                 figure_count(totals->rtp.rtp_packets).text,
-                 figure_count(totals->capture.dropped).text);
-    put_sentence(file, sentence);
+    struct phrase phrase = phrase_printf(
+        "Captured %s packet%s, %s of them RTP; the kernel dropped %s.",
+        figure_count(totals->capture.packets).text, figure_plural(totals->capture.packets),
+        figure_count(totals->rtp.rtp_packets).text, figure_count(totals->capture.dropped).text);
+    put_sentence(file, phrase.text);
     totals_each_note(totals, put_sentence, file);
-    if (totals->rtp.streams == 0) {
-        totals_explain_no_rtp(totals, sentence);
-        put_sentence(file, sentence);
-    }
+    if (totals->rtp.streams == 0)
+        put_sentence(file, totals_explain_no_rtp(totals).text);
 }

@@ -10,33 +10,25 @@ enum {
 static const char *const tab_names[ITEM_KINDS] = {"Paths", "Streams", "Calls"};
 
 static struct phrase state_of(const struct view *view) {
-    const struct snapshot *snapshot = view->scene.snapshot;
-    struct figure clock = chart_clock(snapshot_elapsed_s(snapshot));
-    struct phrase state = {""};
-    if (view->is_replaying) {
-        sentence_add(state.text, "replay x%g %s", view->speed, clock.text);
-        if (!isnan(view->length_s))
-            sentence_add(state.text, " of %s", chart_clock(round(view->length_s)).text);
-    } else if (snapshot->phase == SNAPSHOT_WHOLE) {
-        sentence_add(state.text, "whole recording %s",
-                     chart_clock(round(snapshot_elapsed_s(snapshot))).text);
-    } else {
-        sentence_add(state.text, "%s %s", view->input == FEED_INTERFACES ? "live" : "reading",
-                     clock.text);
-    }
-    return state;
+    double elapsed_s = snapshot_elapsed_s(view->scene.snapshot);
+    struct figure clock = chart_clock(elapsed_s);
+    if (view->is_replaying && isnan(view->length_s))
+        return phrase_printf("replay x%g %s", view->speed, clock.text);
+    if (view->is_replaying)
+        return phrase_printf("replay x%g %s of %s", view->speed, clock.text,
+                             chart_clock(round(view->length_s)).text);
+    if (view->scene.snapshot->phase == SNAPSHOT_WHOLE)
+        return phrase_printf("whole recording %s", chart_clock(round(elapsed_s)).text);
+    return phrase_printf("%s %s", view->input == FEED_INTERFACES ? "live" : "reading", clock.text);
 }
 
 static struct phrase counts_of(const struct view *view) {
     const struct totals *totals = &view->scene.snapshot->totals;
-    struct phrase counts = {""};
     if (view->input == FEED_INTERFACES)
-        sentence_add(counts.text, "%s packets/s, %s dropped",
-                     figure_of(round(view->packets_per_s), UNIT_COUNT).text,
-                     figure_count(totals->capture.dropped).text);
-    else
-        sentence_add(counts.text, "%s RTP packets", figure_count(totals->rtp.rtp_packets).text);
-    return counts;
+        return phrase_printf("%s packets/s, %s dropped",
+                             figure_of(round(view->packets_per_s), UNIT_COUNT).text,
+                             figure_count(totals->capture.dropped).text);
+    return phrase_printf("%s RTP packets", figure_count(totals->rtp.rtp_packets).text);
 }
 
 static void draw_state(const struct view *view, struct canvas *canvas) {

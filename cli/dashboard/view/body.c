@@ -47,30 +47,28 @@ static void draw_warnings(const struct view *view, struct canvas *canvas, struct
 static struct phrase why_empty(const struct view *view, const struct list *list) {
     const struct snapshot *snapshot = view->scene.snapshot;
     const struct totals *totals = &snapshot->totals;
-    struct phrase why = {""};
-    if (list->unfiltered_count > 0) {
-        sentence_add(why.text, "Nothing passes the filter. Esc takes it off.");
-    } else if (snapshot->phase == SNAPSHOT_READING && totals->capture.total_bytes > 0) {
+    if (list->unfiltered_count > 0)
+        return phrase_of("Nothing passes the filter. Esc takes it off.");
+    if (snapshot->phase == SNAPSHOT_READING && totals->capture.total_bytes > 0) {
         double share = (double)totals->capture.read_bytes / (double)totals->capture.total_bytes;
-        sentence_add(why.text, "Reading the recording: %s", figure_percent(share, 0).text);
-    } else if (totals->capture.packets == 0 && snapshot->phase != SNAPSHOT_WHOLE) {
-        sentence_add(why.text, "Waiting for packets.");
-    } else if (list->kind == ITEM_CALL && totals->rtp.streams > 0) {
-        sentence_add(why.text,
-                     "No call to show. A call takes SIP, or two streams in opposite directions.");
-    } else if (totals->rtp.streams == 0 && snapshot->phase == SNAPSHOT_WHOLE) {
-        totals_explain_no_rtp(totals, why.text);
-    } else if (totals->rtp.streams == 0) {
-        sentence_add(why.text, "Packets arrive, but no RTP stream yet.");
-    } else if (list->kind == ITEM_PATH && view->lists[ITEM_STREAM].unfiltered_count > 0) {
-        double window_s = ns_to_s(snapshot->window_ns);
-        sentence_add(why.text, "The first reading comes in %.0f s. Tab shows the streams already.",
-                     ceil(window_s - fmod(snapshot_elapsed_s(snapshot), window_s)));
-    } else {
-        sentence_add(why.text, "No stream to show, of the %s seen.",
-                     figure_count(totals->rtp.streams).text);
+        return phrase_printf("Reading the recording: %s", figure_percent(share, 0).text);
     }
-    return why;
+    if (totals->capture.packets == 0 && snapshot->phase != SNAPSHOT_WHOLE)
+        return phrase_of("Waiting for packets.");
+    if (totals->rtp.streams == 0)
+        return snapshot->phase == SNAPSHOT_WHOLE
+                   ? totals_explain_no_rtp(totals)
+                   : phrase_of("Packets arrive, but no RTP stream yet.");
+    if (list->kind == ITEM_CALL)
+        return phrase_of(
+            "No call to show. A call takes SIP, or two streams in opposite directions.");
+    if (list->kind == ITEM_PATH && view->lists[ITEM_STREAM].unfiltered_count > 0) {
+        double window_s = ns_to_s(snapshot->window_ns);
+        return phrase_printf("The first reading comes in %.0f s. Tab shows the streams already.",
+                             ceil(window_s - fmod(snapshot_elapsed_s(snapshot), window_s)));
+    }
+    return phrase_printf("No stream to show, of the %s seen.",
+                         figure_count(totals->rtp.streams).text);
 }
 
 static void draw_list(struct view *view, struct canvas *canvas, struct area area) {

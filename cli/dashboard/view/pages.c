@@ -106,7 +106,7 @@ static void put_stream_facts(struct pen *pen, const struct stream_result *result
         sentence_add(text.text, " every %s",
                      figure_seconds(stream->packet_interval_ms / MS_PER_S).text);
     sentence_add(text.text, ", %s, SSRC %s, path %s", figure_rate(stream->ip_bps).text,
-                 wording_ssrc(stream).text, result->path[0] ? result->path : "not measured");
+                 figure_ssrc(stream->ssrc).text, result->path[0] ? result->path : "not measured");
     pen_fact(pen, "Media", text.text);
 
     text = phrase_printf("%s packets in %s, from %s", figure_count(stream->packets).text,
@@ -155,16 +155,13 @@ static void draw_stream_charts(struct pen *pen, const struct rtp_stream_report *
 int pages_stream(struct canvas *canvas, struct area area, const struct item *item,
                  const struct scene *scene) {
     const struct stream_result *result = &item_stream(item)->result;
-    const struct flow *flow = &result->report.flow;
     const char *state = columns_stream_state(item, scene);
     struct pen pen = {canvas, area, area.y, STREAM_LABEL_WIDTH};
     struct phrase title = {"Stream"};
     if (state)
         sentence_add(title.text, " (%s)", state);
     pen_title(&pen, title.text);
-    struct phrase ends = wording_endpoint(&flow->src, flow->sport);
-    sentence_add(ends.text, " -> %s", wording_endpoint(&flow->dst, flow->dport).text);
-    pen_styled_fact(&pen, "Flow", ends.text, STYLE_STRONG);
+    pen_styled_fact(&pen, "Flow", wording_flow(&result->report.flow, "->").text, STYLE_STRONG);
     put_stream_facts(&pen, result);
     draw_stream_charts(&pen, &result->report);
     return pen.y - area.y;

@@ -60,7 +60,7 @@ static struct phrase destination_of(const struct item *item) {
 
 COLUMN_OF_TEXT(source, source_of(item).text)
 COLUMN_OF_TEXT(destination, destination_of(item).text)
-COLUMN_OF_TEXT(ssrc, wording_ssrc(report_of(item)).text)
+COLUMN_OF_TEXT(ssrc, figure_ssrc(report_of(item)->ssrc).text)
 COLUMN_OF_TEXT(codec, wording_codec(report_of(item)).text)
 COLUMN_OF_TEXT(mos, wording_mos(&report_of(item)->quality).text)
 COLUMN_OF_TEXT(parties, parties_of(item).text)
@@ -182,7 +182,7 @@ static bool any_text(const struct item *item, column_test *test, void *context) 
            test(context, stream->call_id) || test(context, path_name(item)) ||
            test(context, parties_of(item).text) || test(context, wording_codec(stream).text) ||
            test(context, source_of(item).text) || test(context, destination_of(item).text) ||
-           test(context, wording_ssrc(stream).text);
+           test(context, figure_ssrc(stream->ssrc).text);
 }
 
 static const struct column columns[] = {

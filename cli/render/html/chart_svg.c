@@ -141,7 +141,7 @@ void chart_write_svg(FILE *file, const struct chart *chart) {
     for (size_t i = 0; i < chart->count; i++)
         put_legend(file, classes[chart->series[i].tone], chart->series[i].label);
     if (chart->limit != 0)
-        put_legend(file, "limit", chart_limit_label(chart, (char[CHART_TIP_BYTES]){0}));
+        put_legend(file, "limit", chart_limit_label(chart).text);
     for (enum tone tone = TONE_UNKNOWN; chart->has_verdicts && tone <= TONE_REJECT; tone++)
         put_legend(file, classes[tone], classes[tone]);
     fputs("</ul></figure>\n", file);
