@@ -100,11 +100,12 @@ static int report(const struct simulation *simulation, const struct simulation_o
                      figure_share(result->utilization).text);
     add_values(document, simulation, result);
     document_table(document, "windows", "Windows");
-    document_column(document, "start_s", "Start", UNIT_SECONDS);
-    document_column(document, "utilization", "Utilization", UNIT_SHARE);
     for (size_t window = 0; window < windows->window_count; window++) {
-        document_cell(document, (double)window * windows->window_s);
-        document_cell(document, windows->window_utilization[window]);
+        document_row(document);
+        document_number(document, "start_s", "Start", UNIT_SECONDS,
+                        (double)window * windows->window_s);
+        document_number(document, "utilization", "Utilization", UNIT_SHARE,
+                        windows->window_utilization[window]);
     }
     document_chart(document, &(struct document_chart){.title = "True utilization",
                                                       .x = "start_s",

@@ -1,6 +1,5 @@
 #include "cli/render/document/content.h"
 
-#include <assert.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -35,8 +34,10 @@ static const char *copy_of(struct document *document, const char *text) {
 
 struct document *document_create(const char *title_format, ...) {
     struct document *document = calloc(1, sizeof *document);
-    if (document)
-        COPY_PRINTED(document, document->title, title_format);
+    if (!document)
+        return NULL;
+    document->head.row_count = 1;
+    COPY_PRINTED(document, document->title, title_format);
     return document;
 }
 
@@ -52,121 +53,65 @@ void document_note(struct document *document, const char *format, ...) {
         COPY_PRINTED(document, *note, format);
 }
 
-static struct document_column make_column(struct document *document, const char *key,
-                                          const char *label, enum unit unit) {
-    return (struct document_column){copy_of(document, key), copy_of(document, label ? label : key),
-                                    unit};
+static struct document_table *current_table(struct document *document) {
+    struct document_table *tables = document->tables.items;
+    return document->tables.count ? &tables[document->tables.count - 1] : &document->head;
 }
 
-static struct document_cell number_cell(double value) {
-    return (struct document_cell){.kind = DOCUMENT_NUMBER, .number = value};
-}
-
-static struct document_cell text_cell(struct document *document, const char *text) {
-    return (struct document_cell){
-        .kind = DOCUMENT_TEXT, .number = NAN, .text = copy_of(document, text)};
-}
-
-static void add_value(struct document *document, const char *key, const char *label, enum unit unit,
-                      struct document_cell cell) {
-    struct document_value *value =
-        is_usable(document) ? append(document, &document->values, sizeof *value) : NULL;
-    if (value)
-        *value = (struct document_value){make_column(document, key, label, unit), cell};
+static void add_value(struct document *document, struct document_value value) {
+    struct document_value *place =
+        is_usable(document) ? append(document, &current_table(document)->values, sizeof *place)
+                            : NULL;
+    if (!place)
+        return;
+    *place = value;
+    place->label = value.label ? value.label : value.key;
+    place->text = copy_of(document, value.text);
 }
 
 void document_section(struct document *document, const char *key, const char *title) {
-    add_value(document, key, title, UNIT_NONE, (struct document_cell){.kind = DOCUMENT_SECTION});
+    add_value(document, (struct document_value){DOCUMENT_SECTION, key, title, .number = NAN});
 }
 
 void document_number(struct document *document, const char *key, const char *label, enum unit unit,
                      double value) {
-    add_value(document, key, label, unit, number_cell(value));
+    add_value(document, (struct document_value){DOCUMENT_NUMBER, key, label, unit, value});
 }
 
 void document_text(struct document *document, const char *key, const char *label,
                    const char *text) {
-    if (is_usable(document))
-        add_value(document, key, label, UNIT_NONE, text_cell(document, text));
+    add_value(document,
+              (struct document_value){DOCUMENT_TEXT, key, label, .number = NAN, .text = text});
 }
 
 void document_flag(struct document *document, const char *key, const char *label, bool flag) {
-    add_value(document, key, label, UNIT_NONE,
-              (struct document_cell){.kind = DOCUMENT_FLAG, .flag = flag});
+    add_value(document,
+              (struct document_value){DOCUMENT_FLAG, key, label, .number = NAN, .flag = flag});
 }
 
 void document_table(struct document *document, const char *key, const char *title) {
     struct document_table *table =
         is_usable(document) ? append(document, &document->tables, sizeof *table) : NULL;
     if (table)
-        *table = (struct document_table){.key = copy_of(document, key),
-                                         .title = copy_of(document, title)};
+        *table = (struct document_table){key, title};
 }
 
-static struct document_table *current_table(struct document *document) {
-    if (!is_usable(document))
-        return NULL;
-    assert(document->tables.count > 0);
-    return (struct document_table *)document->tables.items + document->tables.count - 1;
-}
-
-void document_column(struct document *document, const char *key, const char *label,
-                     enum unit unit) {
-    struct document_table *table = current_table(document);
-    if (!table)
-        return;
-    assert(table->cells.count == 0 && table->column_count < GRID_MOST_COLUMNS);
-    table->columns[table->column_count++] = make_column(document, key, label, unit);
-}
-
-static void add_cell(struct document *document, struct document_cell content) {
-    struct document_table *table = current_table(document);
-    struct document_cell *cell = table ? append(document, &table->cells, sizeof *cell) : NULL;
-    if (cell)
-        *cell = content;
-}
-
-void document_cell(struct document *document, double value) {
-    add_cell(document, number_cell(value));
-}
-
-void document_cell_text(struct document *document, const char *text) {
+void document_row(struct document *document) {
     if (is_usable(document))
-        add_cell(document, text_cell(document, text));
-}
-
-static size_t find_column(const struct document_table *table, const char *key) {
-    size_t column = 0;
-    while (column < table->column_count && strcmp(table->columns[column].key, key) != 0)
-        column++;
-    assert(column < table->column_count);
-    return column;
+        current_table(document)->row_count++;
 }
 
 void document_chart(struct document *document, const struct document_chart *chart) {
-    struct document_table *table = current_table(document);
-    struct document_plot *plot = table ? append(document, &table->plots, sizeof *plot) : NULL;
-    if (!plot)
-        return;
-    plot->in_text = chart->in_text;
-    plot->x = find_column(table, chart->x);
-    size_t count = 0;
-    for (; count < CHART_MOST_SERIES && chart->y[count]; count++)
-        plot->y[count] = find_column(table, chart->y[count]);
-    const struct document_column *x = &table->columns[plot->x];
-    const struct document_column *y = &table->columns[plot->y[0]];
-    const char *y_label = chart->y_label ? copy_of(document, chart->y_label) : y->label;
-    plot->chart = (struct chart){copy_of(document, chart->title),
-                                 {x->label, x->unit},
-                                 {y_label, y->unit, chart->log_y},
-                                 chart->limit,
-                                 .count = count};
+    struct document_chart *place =
+        is_usable(document) ? append(document, &current_table(document)->charts, sizeof *place)
+                            : NULL;
+    if (place)
+        *place = *chart;
 }
 
 void document_hide_rows(struct document *document) {
-    struct document_table *table = current_table(document);
-    if (table)
-        table->rows_hidden = true;
+    if (is_usable(document))
+        current_table(document)->rows_hidden = true;
 }
 
 static int write_document(const struct document *document, struct output *output) {
@@ -190,12 +135,12 @@ void document_discard(struct document *document) {
         return;
     struct document_table *tables = document->tables.items;
     for (size_t i = 0; i < document->tables.count; i++) {
-        free(tables[i].cells.items);
-        free(tables[i].plots.items);
+        free(tables[i].values.items);
+        free(tables[i].charts.items);
     }
     pool_free(&document->texts);
     free(tables);
-    free(document->values.items);
+    free(document->head.values.items);
     free(document->notes.items);
     free(document);
 }

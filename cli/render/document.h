@@ -5,8 +5,9 @@
 //   csv, ndjson the rows of the first table; without a table, the values as one row
 //
 // Numbers are in base units (seconds, bit/s, shares of 1) and their keys name the unit. NAN is
-// unknown. Texts are copied. A failed allocation, that of the document included, is remembered and
-// reported by document_finish, so no other call needs a check.
+// unknown. Keys, labels and the titles of parts must outlive the document; other texts are copied.
+// A failed allocation, that of the document included, is remembered and reported by
+// document_finish, so no other call needs a check.
 #ifndef CLI_RENDER_DOCUMENT_H
 #define CLI_RENDER_DOCUMENT_H
 
@@ -42,11 +43,9 @@ void document_number(struct document *document, const char *key, const char *lab
 void document_text(struct document *document, const char *key, const char *label, const char *text);
 void document_flag(struct document *document, const char *key, const char *label, bool flag);
 
-// Starts a table, to which the calls below add: first its columns, then cells row by row.
+// From here on, values go into the table's latest row. Every row has the same keys, in one order.
 void document_table(struct document *document, const char *key, const char *title);
-void document_column(struct document *document, const char *key, const char *label, enum unit unit);
-void document_cell(struct document *document, double value);
-void document_cell_text(struct document *document, const char *text);
+void document_row(struct document *document);
 void document_chart(struct document *document, const struct document_chart *chart);
 
 // Keeps the current table out of text, and shows only its charts there: for long curves.

@@ -45,24 +45,25 @@ static bool solve_all(struct run *run, struct key_values *values) {
     return any;
 }
 
-static bool is_shown(const struct run *run, const struct quantity *quantity) {
-    bool known = false;
+static bool is_known(const struct run *run, const struct quantity *quantity) {
     for (size_t i = 0; i < run->count; i++)
-        known = known || !isnan(run->points[i].answer.values[quantity - run->model->quantities]);
-    return !run->for_people || known;
+        if (!isnan(run->points[i].answer.values[quantity - run->model->quantities]))
+            return true;
+    return false;
 }
 
-static const char *word_of(const struct quantity *quantity, double value) {
-    return isnan(value) ? NULL : quantity->words[(size_t)value];
-}
-
-static void add_values(struct document *document, const struct run *run) {
+static void add_values(struct document *document, const struct run *run,
+                       const struct point *point) {
     for (const struct quantity *quantity = run->model->quantities; quantity->name; quantity++) {
-        double value = run->points[0].answer.values[quantity - run->model->quantities];
+        double value = point->answer.values[quantity - run->model->quantities];
+        const char *label = run->ranged ? quantity->heading : quantity->label;
+        if (run->for_people && !(label && is_known(run, quantity)))
+            continue;
         if (quantity->words)
-            document_text(document, quantity->name, quantity->label, word_of(quantity, value));
-        else if (is_shown(run, quantity))
-            document_number(document, quantity->name, quantity->label, quantity->unit, value);
+            document_text(document, quantity->name, label,
+                          isnan(value) ? NULL : quantity->words[(size_t)value]);
+        else
+            document_number(document, quantity->name, label, quantity->unit, value);
     }
 }
 
@@ -81,7 +82,7 @@ static void add_charts(struct document *document, const struct run *run) {
                                        .log_y = spec->log_y, .in_text = in_text};
         size_t curves = 0;
         for (const struct quantity *quantity = run->model->quantities; quantity->name; quantity++)
-            if (quantity->chart == index + 1 && is_shown(run, quantity))
+            if (quantity->chart == index + 1 && is_known(run, quantity))
                 chart.y[curves++] = quantity->name;
         if (curves > 0) {
             document_chart(document, &chart);
@@ -91,25 +92,11 @@ static void add_charts(struct document *document, const struct run *run) {
 }
 
 static void add_table(struct document *document, const struct run *run) {
-    const struct quantity *columns[MODEL_MAX_QUANTITIES];
-    size_t count = 0;
     document_table(document, "rows", NULL);
-    document_column(document, run->ranged->name, NULL, unit_of(run->ranged));
-    for (const struct quantity *quantity = run->model->quantities; quantity->name; quantity++) {
-        if (is_shown(run, quantity) && (quantity->heading || !run->for_people)) {
-            columns[count++] = quantity;
-            document_column(document, quantity->name, quantity->heading, quantity->unit);
-        }
-    }
     for (const struct point *point = run->points; point < run->points + run->count; point++) {
-        document_cell(document, point->at);
-        for (size_t i = 0; i < count; i++) {
-            double value = point->answer.values[columns[i] - run->model->quantities];
-            if (columns[i]->words)
-                document_cell_text(document, word_of(columns[i], value));
-            else
-                document_cell(document, value);
-        }
+        document_row(document);
+        document_number(document, run->ranged->name, NULL, unit_of(run->ranged), point->at);
+        add_values(document, run, point);
     }
     if (run->for_people && run->count > 1)
         add_charts(document, run);
@@ -161,7 +148,7 @@ int model_report(const struct model_entry *model, struct key_values *values, str
     if (run.ranged)
         add_table(document, &run);
     else
-        add_values(document, &run);
+        add_values(document, &run, run.points);
     if (run.for_people)
         note_keys(document, values);
     document_note(document, "%s", model->caveat);

@@ -152,20 +152,15 @@ static void add_curve(struct document *document, const struct plan_report *repor
     const struct plan *plan = &report->plan;
     bool offered = plan->traffic.erlangs > 0;
     document_table(document, "curve", "Other numbers of calls on this link");
-    document_column(document, "calls", "Calls", UNIT_COUNT);
-    document_column(document, "utilization", "Offered load", UNIT_SHARE);
-    document_column(document, "loss", "Loss", UNIT_SHARE);
-    document_column(document, "late_share", "Late packets", UNIT_SHARE);
-    if (offered)
-        document_column(document, "blocking", "Calls blocked", UNIT_SHARE);
     for (size_t i = 0; i < plan->curve_count; i++) {
         const struct plan_point *point = &plan->curve[i];
-        document_cell(document, (double)point->calls);
-        document_cell(document, point->utilization);
-        document_cell(document, point->quality.loss);
-        document_cell(document, point->quality.late);
+        document_row(document);
+        document_number(document, "calls", "Calls", UNIT_COUNT, (double)point->calls);
+        document_number(document, "utilization", "Offered load", UNIT_SHARE, point->utilization);
+        document_number(document, "loss", "Loss", UNIT_SHARE, point->quality.loss);
+        document_number(document, "late_share", "Late packets", UNIT_SHARE, point->quality.late);
         if (offered)
-            document_cell(document, point->blocking);
+            document_number(document, "blocking", "Calls blocked", UNIT_SHARE, point->blocking);
     }
     struct document_chart charts[] = {
         {.title = "Loss", .y = {"loss"}, .limit = report->targets.max_loss},
@@ -181,20 +176,16 @@ static void add_curve(struct document *document, const struct plan_report *repor
 
 static void add_codecs(struct document *document, const struct traffic *traffic) {
     document_table(document, "codecs", "One direction of each call, with its headers");
-    document_column(document, "codec", "Codec", UNIT_NONE);
-    document_column(document, "calls", "Calls", UNIT_COUNT);
-    document_column(document, "packet_s", "Packet time", UNIT_SECONDS);
-    document_column(document, "packet_bytes", "Packet", UNIT_BYTES);
-    document_column(document, "talk_bps", "Talking", UNIT_BPS);
-    document_column(document, "mean_bps", "Mean", UNIT_BPS);
     for (size_t type = 0; type < traffic->mix.count; type++) {
         const struct call_type *call = &traffic->mix.types[type];
-        document_cell_text(document, call->codec->name);
-        document_cell(document, (double)call_mix_apportion(&traffic->mix, traffic->calls, type));
-        document_cell(document, call->packet_s);
-        document_cell(document, call_packet_bytes(call));
-        document_cell(document, call_talk_bps(call));
-        document_cell(document, call_mean_bps(call));
+        document_row(document);
+        document_text(document, "codec", "Codec", call->codec->name);
+        document_number(document, "calls", "Calls", UNIT_COUNT,
+                        (double)call_mix_apportion(&traffic->mix, traffic->calls, type));
+        document_number(document, "packet_s", "Packet time", UNIT_SECONDS, call->packet_s);
+        document_number(document, "packet_bytes", "Packet", UNIT_BYTES, call_packet_bytes(call));
+        document_number(document, "talk_bps", "Talking", UNIT_BPS, call_talk_bps(call));
+        document_number(document, "mean_bps", "Mean", UNIT_BPS, call_mean_bps(call));
     }
 }
 

@@ -56,20 +56,16 @@ static double own_rate(const struct table *table) {
 static int list_builtins(struct output *output) {
     struct document *document = document_create("Built-in tables");
     document_table(document, "tables", NULL);
-    document_column(document, "name", "Name", UNIT_NONE);
-    document_column(document, "solver", "Solver", UNIT_NONE);
-    document_column(document, "mix", "Packet bytes", UNIT_NONE);
-    document_column(document, "mean_batch_packets", "Batch", UNIT_COUNT);
-    document_column(document, "link_bps", "Link", UNIT_BPS);
-    document_column(document, "buffer_bytes", "Buffer", UNIT_BYTES);
     for (const struct table *table = table_builtins; table < table_builtins + table_builtin_count;
          table++) {
-        document_cell_text(document, table->name);
-        document_cell_text(document, table_solver_name(table->solver));
-        document_cell_text(document, mix_text(&table->mix).text);
-        document_cell(document, table->mean_batch_packets);
-        document_cell(document, own_rate(table));
-        document_cell(document, table->buffer_bytes);
+        document_row(document);
+        document_text(document, "name", "Name", table->name);
+        document_text(document, "solver", "Solver", table_solver_name(table->solver));
+        document_text(document, "mix", "Packet bytes", mix_text(&table->mix).text);
+        document_number(document, "mean_batch_packets", "Batch", UNIT_COUNT,
+                        table->mean_batch_packets);
+        document_number(document, "link_bps", "Link", UNIT_BPS, own_rate(table));
+        document_number(document, "buffer_bytes", "Buffer", UNIT_BYTES, table->buffer_bytes);
     }
     document_note(document, "'rtpgauge table show NAME' prints and plots one.");
     return document_finish(document, output);
@@ -110,23 +106,20 @@ static void add_rows(struct document *document, const struct table *table, doubl
                      double gap_bytes) {
     bool is_voice = table->solver == TABLE_SOLVER_MMDP;
     document_table(document, "rows", NULL);
-    document_column(document, "load", "Load", UNIT_SHARE);
-    document_column(document, "utilization", "Busy", UNIT_SHARE);
-    document_column(document, "jitter_mean_s", "Jitter", UNIT_SECONDS);
-    document_column(document, "jitter_rms_s", "Jitter rms", UNIT_SECONDS);
-    document_column(document, "wait_p99_s", "99% wait", UNIT_SECONDS);
-    if (is_voice)
-        document_column(document, "loss_low", "Loss from", UNIT_SHARE);
-    document_column(document, "loss", is_voice ? "Loss to" : "Loss", UNIT_SHARE);
     for (const struct table_row *row = table->rows; row < table->rows + table->row_count; row++) {
-        document_cell(document, as_typed(row->load));
-        document_cell(document, as_typed(row->utilization));
-        document_cell(document, table_jitter_mean_bytes(row, gap_bytes) * byte_s);
-        document_cell(document, table_jitter_rms_bytes(row, gap_bytes) * byte_s);
-        document_cell(document, table_wait_quantile_bytes(row, WAIT_QUANTILE) * byte_s);
+        document_row(document);
+        document_number(document, "load", "Load", UNIT_SHARE, as_typed(row->load));
+        document_number(document, "utilization", "Busy", UNIT_SHARE, as_typed(row->utilization));
+        document_number(document, "jitter_mean_s", "Jitter", UNIT_SECONDS,
+                        table_jitter_mean_bytes(row, gap_bytes) * byte_s);
+        document_number(document, "jitter_rms_s", "Jitter rms", UNIT_SECONDS,
+                        table_jitter_rms_bytes(row, gap_bytes) * byte_s);
+        document_number(document, "wait_p99_s", "99% wait", UNIT_SECONDS,
+                        table_wait_quantile_bytes(row, WAIT_QUANTILE) * byte_s);
         if (is_voice)
-            document_cell(document, row->loss_low_share);
-        document_cell(document, row->loss_share);
+            document_number(document, "loss_low", "Loss from", UNIT_SHARE, row->loss_low_share);
+        document_number(document, "loss", is_voice ? "Loss to" : "Loss", UNIT_SHARE,
+                        row->loss_share);
     }
     document_chart(document, &(struct document_chart){"Jitter against load",
                                                       "load",
@@ -141,18 +134,18 @@ static void add_tails(struct document *document, const struct table *table, doub
     struct table_row rows[TAIL_CURVES];
     struct document_chart chart = {"How long packets wait", "wait_s", .y_label = "Wait longer"};
     document_table(document, "wait_tails", NULL);
-    document_column(document, "wait_s", "Wait", UNIT_SECONDS);
     for (size_t i = 0; i < TAIL_CURVES; i++) {
         table_row_at_load(table, tail_curves[i].load, &rows[i]);
-        document_column(document, tail_curves[i].key, tail_curves[i].label, UNIT_SHARE);
         chart.y[i] = tail_curves[i].key;
     }
     double step_bytes =
         table_wait_quantile_bytes(&rows[TAIL_CURVES - 1], WAIT_QUANTILE) / TAIL_STEPS;
     for (int step = 0; step <= TAIL_STEPS; step++) {
-        document_cell(document, step * step_bytes * byte_s);
+        document_row(document);
+        document_number(document, "wait_s", "Wait", UNIT_SECONDS, step * step_bytes * byte_s);
         for (size_t i = 0; i < TAIL_CURVES; i++)
-            document_cell(document, table_wait_tail(&rows[i], step * step_bytes));
+            document_number(document, tail_curves[i].key, tail_curves[i].label, UNIT_SHARE,
+                            table_wait_tail(&rows[i], step * step_bytes));
     }
     document_chart(document, &chart);
     document_hide_rows(document);

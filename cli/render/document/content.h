@@ -7,65 +7,48 @@
 #include "cli/render/document.h"
 #include "cli/render/grid.h"
 
-struct document_column {
-    const char *key;
-    const char *label;
-    enum unit unit;
-};
-
-enum document_cell_kind {
+enum document_kind {
     DOCUMENT_NUMBER,
     DOCUMENT_TEXT,
     DOCUMENT_FLAG,
-    DOCUMENT_SECTION, // among the values only: its column is the section's key and title
+    DOCUMENT_SECTION, // only a key, and a title as its label
 };
 
-struct document_cell {
-    enum document_cell_kind kind;
+struct document_value {
+    enum document_kind kind;
+    const char *key;
+    const char *label;
+    enum unit unit;
     double number; // NAN unless it is a number
     const char *text;
     bool flag;
 };
 
-struct document_value {
-    struct document_column column;
-    struct document_cell cell;
-};
-
-// A chart with its columns found.
-struct document_plot {
-    struct chart chart; // but for its series
-    size_t x;
-    size_t y[CHART_MOST_SERIES];
-    bool in_text;
-};
-
 struct document_table {
     const char *key;
     const char *title;
-    struct document_column columns[GRID_MOST_COLUMNS];
-    size_t column_count;
-    struct array cells; // struct document_cell, row by row
-    struct array plots; // struct document_plot
+    size_t row_count;
+    struct array values; // struct document_value, row by row
+    struct array charts; // struct document_chart
     bool rows_hidden;
 };
 
 struct document {
     const char *title;
     const char *summary;
-    struct array values; // struct document_value
-    struct array tables; // struct document_table
-    struct array notes;  // const char *
-    struct pool texts;   // every text above; its failure stands for that of any allocation
+    struct document_table head; // one row, of the values before any table
+    struct array tables;        // struct document_table
+    struct array notes;         // const char *
+    struct pool texts;          // the copies; its failure stands for that of any allocation
 };
 
-static inline size_t document_row_count(const struct document_table *table) {
-    return table->column_count ? table->cells.count / table->column_count : 0;
+static inline size_t document_column_count(const struct document_table *table) {
+    return table->row_count ? table->values.count / table->row_count : 0;
 }
 
-static inline const struct document_cell *document_cell_at(const struct document_table *table,
-                                                           size_t row, size_t column) {
-    return (const struct document_cell *)table->cells.items + row * table->column_count + column;
+static inline const struct document_value *document_row_at(const struct document_table *table,
+                                                           size_t row) {
+    return (const struct document_value *)table->values.items + row * document_column_count(table);
 }
 
 void document_print(FILE *file, const struct document *document, bool is_html);

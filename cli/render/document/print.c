@@ -4,93 +4,106 @@
 #include "cli/render/printer.h"
 #include "cli/render/text.h"
 
+#include <assert.h>
+#include <string.h>
+
 enum {
     WIDEST_LABEL = 56,
     MOST_DOTTED_ROWS = 60,
 };
 
 // The result may point into figure.
-static const char *shown(const struct document_cell *cell, enum unit unit, struct figure *figure) {
-    if (cell->kind == DOCUMENT_FLAG)
-        return cell->flag ? "yes" : "no";
-    *figure = figure_of(cell->number, unit);
-    return cell->text ? cell->text : figure->text;
+static const char *shown(const struct document_value *value, struct figure *figure) {
+    if (value->kind == DOCUMENT_FLAG)
+        return value->flag ? "yes" : "no";
+    *figure = figure_of(value->number, value->unit);
+    return value->text ? value->text : figure->text;
 }
 
 static void print_values(struct printer *printer, const struct document *document) {
-    const struct document_value *value = document->values.items;
-    size_t left = document->values.count;
+    const struct document_value *value = document->head.values.items;
+    size_t left = document->head.values.count;
     for (size_t i = 0; i < left; i++) {
-        size_t width =
-            value[i].cell.kind == DOCUMENT_SECTION ? 0 : text_width(value[i].column.label);
+        size_t width = value[i].kind == DOCUMENT_SECTION ? 0 : text_width(value[i].label);
         if (width > printer->label_width && width <= WIDEST_LABEL)
             printer->label_width = width;
     }
     while (left > 0) {
-        bool is_headed = value->cell.kind == DOCUMENT_SECTION;
-        printer_section(printer, NULL, is_headed ? value->column.label : NULL);
+        bool is_headed = value->kind == DOCUMENT_SECTION;
+        printer_section(printer, NULL, is_headed ? value->label : NULL);
         printer_begin(printer, PRINTER_VALUES);
-        for (value += is_headed, left -= is_headed;
-             left > 0 && value->cell.kind != DOCUMENT_SECTION; value++, left--)
-            printer_fact(printer, value->column.label,
-                         shown(&value->cell, value->column.unit, &(struct figure){""}));
+        for (value += is_headed, left -= is_headed; left > 0 && value->kind != DOCUMENT_SECTION;
+             value++, left--)
+            printer_fact(printer, value->label, shown(value, &(struct figure){""}));
         printer_end(printer, PRINTER_VALUES);
         printer_end(printer, PRINTER_SECTION);
     }
 }
 
-static void fill_row(const void *context, size_t index, struct grid_row *row) {
-    const struct document_table *table = context;
-    for (size_t i = 0; i < table->column_count; i++)
-        grid_words(row, shown(document_cell_at(table, index, i), table->columns[i].unit,
-                              &(struct figure){""}));
+static void fill_row(const void *table, size_t index, struct grid_row *row) {
+    for (size_t i = 0; i < document_column_count(table); i++)
+        grid_words(row, shown(&document_row_at(table, index)[i], &(struct figure){""}));
 }
 
 static void print_rows(struct printer *printer, const struct document_table *table) {
-    size_t rows = document_row_count(table);
+    const struct document_value *first = table->values.items;
+    size_t count = document_column_count(table);
+    assert(count <= GRID_MOST_COLUMNS);
     struct grid_column columns[GRID_MOST_COLUMNS];
-    for (size_t i = 0; i < table->column_count; i++)
-        columns[i] =
-            (struct grid_column){table->columns[i].label,
-                                 rows > 0 && document_cell_at(table, 0, i)->kind == DOCUMENT_TEXT};
-    printer_grid(printer, &(struct grid){columns, table->column_count, rows, table, fill_row});
+    for (size_t i = 0; i < count; i++)
+        columns[i] = (struct grid_column){first[i].label, first[i].kind == DOCUMENT_TEXT};
+    printer_grid(printer, &(struct grid){columns, count, table->row_count, table, fill_row});
+}
+
+// Its value in the first row.
+static const struct document_value *find_column(const struct document_table *table,
+                                                const char *key) {
+    const struct document_value *first = table->values.items;
+    size_t column = 0;
+    while (column < document_column_count(table) && strcmp(first[column].key, key) != 0)
+        column++;
+    assert(column < document_column_count(table));
+    return &first[column];
 }
 
 struct curve {
-    const struct document_table *table;
-    size_t x;
-    size_t y;
+    const struct document_value *x, *y; // in the first row
+    size_t column_count;
 };
 
 static void curve_point(const void *data, size_t row, struct chart_point *point) {
     const struct curve *curve = data;
-    const struct document_column *columns = curve->table->columns;
-    point->x = document_cell_at(curve->table, row, curve->x)->number;
-    point->y = document_cell_at(curve->table, row, curve->y)->number;
-    snprintf(point->tip, sizeof point->tip, "%s at %s",
-             figure_of(point->y, columns[curve->y].unit).text,
-             figure_of(point->x, columns[curve->x].unit).text);
+    point->x = curve->x[row * curve->column_count].number;
+    point->y = curve->y[row * curve->column_count].number;
+    snprintf(point->tip, sizeof point->tip, "%s at %s", figure_of(point->y, curve->y->unit).text,
+             figure_of(point->x, curve->x->unit).text);
+}
+
+static void print_chart(struct printer *printer, const struct document_table *table,
+                        const struct document_chart *wanted) {
+    const struct document_value *x = find_column(table, wanted->x);
+    const struct document_value *y = find_column(table, wanted->y[0]);
+    struct chart chart = {wanted->title,
+                          {x->label, x->unit},
+                          {wanted->y_label ? wanted->y_label : y->label, y->unit, wanted->log_y},
+                          wanted->limit};
+    enum chart_shape shape = table->row_count <= MOST_DOTTED_ROWS ? CHART_DOTTED_LINE : CHART_LINE;
+    struct curve curves[CHART_MOST_SERIES];
+    for (unsigned n = 0; n < CHART_MOST_SERIES && wanted->y[n]; n++) {
+        curves[n] =
+            (struct curve){x, find_column(table, wanted->y[n]), document_column_count(table)};
+        chart.series[chart.count++] = (struct chart_series){
+            curves[n].y->label, TONE_CURVE + n, shape, table->row_count, &curves[n], curve_point};
+    }
+    printer_chart(printer, &chart);
 }
 
 static void print_charts(struct printer *printer, const struct document_table *table) {
-    size_t rows = document_row_count(table);
+    const struct document_chart *charts = table->charts.items;
     printer_begin(printer, PRINTER_CHARTS);
-    for (size_t i = 0; i < table->plots.count; i++) {
-        const struct document_plot *plot = (const struct document_plot *)table->plots.items + i;
-        struct chart chart = plot->chart;
-        struct curve curves[CHART_MOST_SERIES];
-        for (unsigned n = 0; n < chart.count; n++) {
-            curves[n] = (struct curve){table, plot->x, plot->y[n]};
-            chart.series[n] =
-                (struct chart_series){table->columns[plot->y[n]].label,
-                                      TONE_CURVE + n,
-                                      rows <= MOST_DOTTED_ROWS ? CHART_DOTTED_LINE : CHART_LINE,
-                                      rows,
-                                      &curves[n],
-                                      curve_point};
-        }
-        if (printer->is_html || plot->in_text)
-            printer_chart(printer, &chart);
+    for (size_t i = 0; i < table->charts.count; i++) {
+        if (printer->is_html || charts[i].in_text)
+            print_chart(printer, table, &charts[i]);
     }
     printer_end(printer, PRINTER_CHARTS);
 }
@@ -106,7 +119,7 @@ static void print_table(struct printer *printer, const struct document_table *ta
         printer_end(printer, PRINTER_SECTION);
         return;
     }
-    if (!table->rows_hidden && document_row_count(table) > 0) {
+    if (!table->rows_hidden && table->row_count > 0) {
         printer_section(printer, NULL, table->title);
         print_rows(printer, table);
     }

@@ -2,39 +2,39 @@
 #include "cli/render/document/content.h"
 #include "cli/render/record.h"
 
-static void put_cell(struct record *record, const char *key, const struct document_cell *cell) {
-    if (cell->kind == DOCUMENT_FLAG)
-        record_flag(record, key, cell->flag);
-    else if (cell->kind == DOCUMENT_TEXT)
-        record_text(record, key, cell->text);
+static void put_value(struct record *record, const struct document_value *value) {
+    if (value->kind == DOCUMENT_FLAG)
+        record_flag(record, value->key, value->flag);
+    else if (value->kind == DOCUMENT_TEXT)
+        record_text(record, value->key, value->text);
     else
-        record_precise(record, key, cell->number);
+        record_precise(record, value->key, value->number);
 }
 
-static void put_values(struct record *record, const struct document *document) {
-    const struct document_value *values = document->values.items;
+static void put_values(struct record *record, const struct document_table *table, size_t row) {
     bool in_section = false;
-    for (size_t i = 0; i < document->values.count; i++) {
-        const char *key = values[i].column.key;
-        if (values[i].cell.kind != DOCUMENT_SECTION) {
-            put_cell(record, key, &values[i].cell);
+    for (size_t i = 0; i < document_column_count(table); i++) {
+        const struct document_value *value = &document_row_at(table, row)[i];
+        if (value->kind != DOCUMENT_SECTION) {
+            put_value(record, value);
             continue;
         }
         if (in_section)
             record_close_object(record);
-        in_section = key != NULL;
+        in_section = value->key != NULL;
         if (in_section)
-            record_open_object(record, key);
+            record_open_object(record, value->key);
     }
     if (in_section)
         record_close_object(record);
 }
 
-static void put_row(struct record *record, const struct document_table *table, size_t row) {
-    record_open_object(record, NULL);
-    for (size_t column = 0; column < table->column_count; column++)
-        put_cell(record, table->columns[column].key, document_cell_at(table, row, column));
-    record_close_object(record);
+static void put_rows(struct record *record, const struct document_table *table, size_t count) {
+    for (size_t row = 0; row < count; row++) {
+        record_open_object(record, NULL);
+        put_values(record, table, row);
+        record_close_object(record);
+    }
 }
 
 static void put_document(struct record *record, const struct document *document) {
@@ -42,12 +42,11 @@ static void put_document(struct record *record, const struct document *document)
     record_count(record, "version", RECORD_VERSION);
     if (document->summary)
         record_text(record, "summary", document->summary);
-    put_values(record, document);
+    put_values(record, &document->head, 0);
     const struct document_table *tables = document->tables.items;
     for (size_t i = 0; i < document->tables.count; i++) {
         record_open_list(record, tables[i].key);
-        for (size_t row = 0; row < document_row_count(&tables[i]); row++)
-            put_row(record, &tables[i], row);
+        put_rows(record, &tables[i], tables[i].row_count);
         record_close_list(record);
     }
     const char *const *notes = document->notes.items;
@@ -58,28 +57,15 @@ static void put_document(struct record *record, const struct document *document)
     record_close_object(record);
 }
 
-static void put_lines(FILE *file, const struct document *document, enum record_style style) {
-    struct record record = {.file = file, .style = style};
-    if (document->tables.count == 0) {
-        record_open_object(&record, NULL);
-        put_values(&record, document);
-        record_close_object(&record);
-        return;
-    }
-    for (size_t row = 0; row < document_row_count(document->tables.items); row++) {
-        put_row(&record, document->tables.items, row);
-        if (style == RECORD_CSV_HEADER)
-            return;
-    }
-}
-
 void document_write_data(FILE *file, const struct document *document, enum output_format format) {
+    const struct document_table *table =
+        document->tables.count ? document->tables.items : &document->head;
     if (format == FORMAT_JSON) {
-        put_document(&(struct record){.file = file, .style = RECORD_JSON}, document);
+        put_document(&(struct record){file, RECORD_JSON}, document);
     } else if (format == FORMAT_NDJSON) {
-        put_lines(file, document, RECORD_JSON_LINE);
+        put_rows(&(struct record){file, RECORD_JSON_LINE}, table, table->row_count);
     } else {
-        put_lines(file, document, RECORD_CSV_HEADER);
-        put_lines(file, document, RECORD_CSV_ROW);
+        put_rows(&(struct record){file, RECORD_CSV_HEADER}, table, 1);
+        put_rows(&(struct record){file, RECORD_CSV_ROW}, table, table->row_count);
     }
 }

@@ -11,11 +11,12 @@ static const char *sample_in(enum output_format format) {
     document_section(document, "targets", "Targets");
     document_flag(document, "met", NULL, true);
     document_table(document, "rows", "By load");
-    document_column(document, "load", "Load", UNIT_SHARE);
-    document_column(document, "wait_s", "Wait", UNIT_SECONDS);
-    const double cells[] = {0, 0, 0.5, 0.005, 1, NAN};
-    for (size_t i = 0; i < sizeof cells / sizeof cells[0]; i++)
-        document_cell(document, cells[i]);
+    const double rows[][2] = {{0, 0}, {0.5, 0.005}, {1, NAN}};
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        document_row(document);
+        document_number(document, "load", "Load", UNIT_SHARE, rows[i][0]);
+        document_number(document, "wait_s", "Wait", UNIT_SECONDS, rows[i][1]);
+    }
     document_chart(document, &(struct document_chart){
                                  .title = "Waits", .x = "load", .y = {"wait_s"}, .in_text = true});
     document_note(document, "A note.");

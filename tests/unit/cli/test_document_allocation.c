@@ -10,9 +10,10 @@ static void a_document_that_lost_a_part_is_not_written(void **state) {
         struct document *document = document_create("Title");
         document_text(document, "name", NULL, "text");
         document_table(document, "rows", NULL);
-        document_column(document, "x", NULL, UNIT_NONE);
-        for (int row = 0; row < 20; row++)
-            document_cell(document, row);
+        for (int row = 0; row < 20; row++) {
+            document_row(document);
+            document_number(document, "x", NULL, UNIT_NONE, row);
+        }
         document_chart(document, &(struct document_chart){.x = "x", .y = {"x"}});
         document_note(document, "note");
         failed = allocation_has_failed();
