@@ -27,6 +27,7 @@ struct model_chart {
 };
 
 struct model_answer {
+    const struct quantity *quantities;
     double values[MODEL_MAX_QUANTITIES]; // in the order of the quantities; they start as NAN
     struct error missing;                // why a value that was asked for is not there, if so
 };
@@ -45,12 +46,15 @@ struct model_entry {
 
 extern const struct model_entry model_mmdp, model_jitter, model_mmpp, model_fluid, model_ndd1;
 
+// The name must be one of the quantities.
+void model_give(struct model_answer *answer, const char *name, double value);
+
 // Checks that the keys from `first` to `last` have one value, or as many as `first` has.
-bool model_check_classes(const struct key_values *values, size_t first, size_t last,
+bool model_check_classes(const struct key_values *values, const char *first, const char *last,
                          size_t most_classes, struct error *error);
 
 // Checks that the keys from `first` to `last` all have a value, if any was given.
-bool model_check_together(const struct key_values *values, size_t first, size_t last, bool *given,
-                          struct error *error);
+bool model_check_together(const struct key_values *values, const char *first, const char *last,
+                          bool *given, struct error *error);
 
 #endif

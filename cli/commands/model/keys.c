@@ -5,6 +5,7 @@
 #include "cli/options/values.h"
 #include "cli/render/phrase.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -157,6 +158,7 @@ bool keys_parse(const struct key *keys, const char *const *arguments, size_t cou
     char missing[SENTENCE_BYTES] = "";
     for (const struct key *key = keys; key->name; key++) {
         struct key_value *value = &values->of[key - keys];
+        value->name = key->name;
         if (value->given)
             continue;
         value->number = NAN;
@@ -167,6 +169,14 @@ bool keys_parse(const struct key *keys, const char *const *arguments, size_t cou
     }
     return !*missing ||
            error_fail(error, ERROR_INPUT, "give a value for %s; --help explains each key", missing);
+}
+
+const struct key_value *key_value(const struct key_values *values, const char *name) {
+    const struct key *key = values->keys;
+    while (key->name && strcmp(key->name, name) != 0)
+        key++;
+    assert(key->name);
+    return &values->of[key - values->keys];
 }
 
 double keys_set_point(struct key_values *values, size_t point) {

@@ -35,6 +35,7 @@ struct key {
 };
 
 struct key_value {
+    const char *name;
     double number; // the first; NAN if there is none
     double *list;
     size_t count;
@@ -62,12 +63,20 @@ bool keys_parse(const struct key *keys, const char *const *arguments, size_t cou
 // Moves the range to one of its points, and returns the number there.
 double keys_set_point(struct key_values *values, size_t point);
 
-static inline size_t key_count(const struct key_value *value) {
-    return (size_t)value->number;
+// The name must be one of the keys.
+const struct key_value *key_value(const struct key_values *values, const char *name);
+
+static inline double key_number(const struct key_values *values, const char *name) {
+    return key_value(values, name)->number;
+}
+
+static inline size_t key_count(const struct key_values *values, const char *name) {
+    return (size_t)key_number(values, name);
 }
 
 // One number serves every class.
-static inline double key_item(const struct key_value *value, size_t index) {
+static inline double key_item(const struct key_values *values, const char *name, size_t index) {
+    const struct key_value *value = key_value(values, name);
     return value->count > 1 ? value->list[index] : value->number;
 }
 

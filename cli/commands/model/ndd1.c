@@ -6,57 +6,32 @@
 
 #include <math.h>
 
-enum {
-    FLOWS,
-    PERIOD_S,
-    PACKET_BYTES,
-    ACTIVITY,
-    LINK_BPS,
-    T_S,
-    ROUNDING,
-    WEIGHT,
-    CYCLE_S
-};
-
-enum {
-    WAIT_TAIL,
-    WAIT_TAIL_EXP,
-    WITH_BACKLOG,
-    LOAD
-};
-
 static const char *const roundings[] = {"floor", "ceil", NULL};
 static const char *const weights[] = {"packets", "flows", NULL};
 
 static const struct key keys[] = {
-    [FLOWS] = {"flows", NULL, "flows in each class", .kind = KEY_COUNT, .is_list = true},
-    [PERIOD_S] = {"period_s", NULL, "seconds between a flow's packets", .kind = KEY_SECONDS,
-                  .is_list = true},
-    [PACKET_BYTES] = {"packet_bytes", NULL, "bytes in a packet", .kind = KEY_BYTES,
-                      .is_list = true},
-    [ACTIVITY] = {"activity", "1", "share of time that a flow is on", .kind = KEY_SHARE,
-                  .is_list = true},
-    [LINK_BPS] = {"link_bps", NULL, "the link's bit/s", .kind = KEY_RATE},
-    [T_S] = {"t_s", NULL, "the wait in seconds whose tail is wanted", .kind = KEY_SECONDS},
-    [ROUNDING] = {"rounding", "floor",
-                  "of the number of flows that stand for several classes; floor is the safer",
-                  .kind = KEY_WORD, .words = roundings},
-    [WEIGHT] = {"weight", "packets", "what the average over patterns of active flows counts",
-                .kind = KEY_WORD, .words = weights},
-    [CYCLE_S] = {"cycle_s", KEY_OPTIONAL,
-                 "mean seconds of on plus off; for one class, also gives the tail with the backlog "
-                 "that outlasts an overload",
-                 .kind = KEY_SECONDS},
+    {"flows", NULL, "flows in each class", KEY_COUNT, .is_list = true},
+    {"period_s", NULL, "seconds between a flow's packets", KEY_SECONDS, .is_list = true},
+    {"packet_bytes", NULL, "bytes in a packet", KEY_BYTES, .is_list = true},
+    {"activity", "1", "share of time that a flow is on", KEY_SHARE, .is_list = true},
+    {"link_bps", NULL, "the link's bit/s", KEY_RATE},
+    {"t_s", NULL, "the wait in seconds whose tail is wanted", KEY_SECONDS},
+    {"rounding", "floor",
+     "of the number of flows that stand for several classes; floor is the safer", KEY_WORD,
+     .words = roundings},
+    {"weight", "packets", "what the average over patterns of active flows counts", KEY_WORD,
+     .words = weights},
+    {"cycle_s", KEY_OPTIONAL,
+     "mean seconds of on plus off; for one class, also gives the tail with the backlog "
+     "that outlasts an overload",
+     KEY_SECONDS},
     {0}};
 
 static const struct quantity quantities[] = {
-    [WAIT_TAIL] = {"wait_tail", UNIT_SHARE, .label = "Packets that wait longer than t_s",
-                   .heading = "Exact", .chart = 1},
-    [WAIT_TAIL_EXP] = {"wait_tail_exp", UNIT_SHARE, .label = "The same, exponential approximation",
-                       .heading = "Exponential", .chart = 1},
-    [WITH_BACKLOG] = {"wait_tail_with_backlog", UNIT_SHARE, .label = "The same, with backlog",
-                      .heading = "With backlog", .chart = 1},
-    [LOAD] = {"load", UNIT_SHARE, .label = "Load", .heading = "Load"},
+    {"wait_tail", UNIT_SHARE, "Packets that wait longer than t_s", "Exact", .chart = 1},
+    {"wait_tail_exp", UNIT_SHARE, "The same, exponential approximation", "Exponential", .chart = 1},
+    {"wait_tail_with_backlog", UNIT_SHARE, "The same, with backlog", "With backlog", .chart = 1},
+    {"load", UNIT_SHARE, "Load", "Load"},
     {0}};
 
 // The share of packets that the fluid queue of the same flows delays; NAN if it cannot say.
@@ -90,27 +65,27 @@ static double backlog_tail(const struct ndd1_parameters *model, double cycle_s, 
 
 static bool solve(const struct key_values *values, struct model_answer *answer,
                   struct error *error) {
-    const struct key_value *of = values->of;
-    if (!model_check_classes(values, FLOWS, ACTIVITY, NDD1_MAX_CLASSES, error))
+    if (!model_check_classes(values, "flows", "activity", NDD1_MAX_CLASSES, error))
         return false;
-    struct ndd1_parameters model = {.class_count = of[FLOWS].count,
-                                    .link_bps = of[LINK_BPS].number,
-                                    .t_s = of[T_S].number,
-                                    .round_up = of[ROUNDING].number > 0,
-                                    .weight_by_flows = of[WEIGHT].number > 0};
+    struct ndd1_parameters model = {.class_count = key_value(values, "flows")->count,
+                                    .link_bps = key_number(values, "link_bps"),
+                                    .t_s = key_number(values, "t_s"),
+                                    .round_up = key_number(values, "rounding") > 0,
+                                    .weight_by_flows = key_number(values, "weight") > 0};
     for (size_t i = 0; i < model.class_count; i++)
-        model.classes[i] =
-            (struct ndd1_class){(size_t)of[FLOWS].list[i], key_item(&of[PERIOD_S], i),
-                                key_item(&of[PACKET_BYTES], i), key_item(&of[ACTIVITY], i)};
+        model.classes[i] = (struct ndd1_class){
+            (size_t)key_item(values, "flows", i), key_item(values, "period_s", i),
+            key_item(values, "packet_bytes", i), key_item(values, "activity", i)};
     struct ndd1_result result;
     if (!ndd1_solve(&model, &result, error))
         return false;
-    answer->values[WAIT_TAIL] = result.wait_tail;
-    answer->values[WAIT_TAIL_EXP] = result.wait_tail_exp;
-    answer->values[LOAD] = result.load;
-    if (of[CYCLE_S].given) {
-        double sum = result.wait_tail + backlog_tail(&model, of[CYCLE_S].number, &answer->missing);
-        answer->values[WITH_BACKLOG] = sum > 1 ? 1 : sum;
+    model_give(answer, "wait_tail", result.wait_tail);
+    model_give(answer, "wait_tail_exp", result.wait_tail_exp);
+    model_give(answer, "load", result.load);
+    if (key_value(values, "cycle_s")->given) {
+        double sum = result.wait_tail +
+                     backlog_tail(&model, key_number(values, "cycle_s"), &answer->missing);
+        model_give(answer, "wait_tail_with_backlog", sum > 1 ? 1 : sum);
     }
     return true;
 }

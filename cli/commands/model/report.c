@@ -22,6 +22,7 @@ struct run {
 
 static bool solve_point(const struct model_entry *model, const struct key_values *values,
                         struct model_answer *answer) {
+    answer->quantities = model->quantities;
     for (size_t i = 0; i < MODEL_MAX_QUANTITIES; i++)
         answer->values[i] = NAN;
     struct model_answer solved = *answer;
