@@ -1,6 +1,5 @@
 #include "cli/options/help.h"
 
-#include "cli/options/lookup.h"
 #include "cli/render/phrase.h"
 #include "cli/render/text.h"
 
@@ -34,18 +33,16 @@ void help_examples(FILE *file, const char *examples) {
     put_lines(file, examples, "  ", "  ");
 }
 
-static void put_options(FILE *file, const struct option_group *const *lists) {
+static void put_options(FILE *file, const struct listed_option *options, size_t count) {
     const char *title = "";
-    for (struct option_cursor cursor = {.lists = lists}; option_next(&cursor);) {
-        const struct option_spec *spec = cursor.spec;
-        if (option_find(lists, spec->name, 0).spec != spec)
-            continue;
-        if (cursor.group->title && strcmp(title, cursor.group->title) != 0) {
-            title = cursor.group->title;
+    for (size_t i = 0; i < count; i++) {
+        const struct option_spec *spec = options[i].spec;
+        if (strcmp(title, options[i].group->title) != 0) {
+            title = options[i].group->title;
             fprintf(file, "\n%s:\n", title);
         }
         struct phrase term = {""};
-        if (spec->letter && option_find(lists, NULL, spec->letter).spec == spec)
+        if (spec->letter)
             sentence_add(term.text, "-%c, ", spec->letter);
         sentence_add(term.text, spec->value_name ? "--%s %s" : "--%s", spec->name,
                      spec->value_name);
@@ -54,7 +51,7 @@ static void put_options(FILE *file, const struct option_group *const *lists) {
 }
 
 void help_command(FILE *file, const struct invocation *invocation,
-                  const struct option_group *const *lists) {
+                  const struct listed_option *options, size_t count) {
     const struct command *command = invocation->command;
     put_lines(file, command->synopsis, phrase_printf("Usage: rtpgauge %s ", command->name).text,
               phrase_printf("       rtpgauge %s ", command->name).text);
@@ -65,7 +62,7 @@ void help_command(FILE *file, const struct invocation *invocation,
     }
     if (command->more_help)
         command->more_help(file, invocation);
-    put_options(file, lists);
+    put_options(file, options, count);
     if (command->examples)
         help_examples(file, command->examples);
 }

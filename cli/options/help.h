@@ -9,8 +9,13 @@ void help_item(FILE *file, const char *term, const char *explanation);
 
 void help_examples(FILE *file, const char *examples);
 
-// lists holds lists of groups, and ends with NULL.
+// One of all that a command takes.
+struct listed_option {
+    const struct option_group *group;
+    const struct option_spec *spec;
+};
+
 void help_command(FILE *file, const struct invocation *invocation,
-                  const struct option_group *const *lists);
+                  const struct listed_option *options, size_t count);
 
 #endif

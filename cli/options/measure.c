@@ -22,12 +22,11 @@
 static bool parse_method(const char *text, void *target, struct error *error) {
     static const char *const names[] = {[LOAD_METHOD_AUTO] = "auto",
                                         [LOAD_METHOD_JITTER] = "jitter",
-                                        [LOAD_METHOD_DISTRIBUTION] = "distribution"};
-    size_t index;
-    if (!value_choose(text, names, COUNT_OF(names), &index, error))
-        return false;
+                                        [LOAD_METHOD_DISTRIBUTION] = "distribution",
+                                        NULL};
+    int index = value_choose(text, names, error);
     *(enum load_method *)target = (enum load_method)index;
-    return true;
+    return index >= 0;
 }
 
 static bool parse_window(const char *text, void *target, struct error *error) {

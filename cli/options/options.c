@@ -2,31 +2,32 @@
 
 #include "base/array.h"
 #include "cli/options/help.h"
-#include "cli/options/lookup.h"
 #include "cli/options/suggest.h"
-#include "cli/render/text.h"
+#include "cli/render/phrase.h"
 
+#include <assert.h>
 #include <fnmatch.h>
 #include <string.h>
 #include <sys/stat.h>
 
 enum {
     NAME_BYTES = 64,
+    MOST_OPTIONS = 128,
     MOST_FILE_OPTIONS = 8,
 };
 
 // The formats that a command offers, and what was asked of them.
 struct output_request {
-    const char *names[OUTPUT_FORMATS];
+    const char *names[OUTPUT_FORMATS + 1];
     enum output_format formats[OUTPUT_FORMATS];
-    size_t count;
-    char choices[TEXT_COLUMNS];
+    char choices[SENTENCE_BYTES];
     enum output_format format; // 0 until it is given
     const char *path;
 };
 
 struct parser {
-    const struct option_group *const *lists;
+    struct listed_option options[MOST_OPTIONS];
+    size_t option_count;
     const char *command_name;
     char **next;
     char **end;
@@ -34,22 +35,41 @@ struct parser {
     size_t named_file_count;
 };
 
+// By name, or without one by letter. NULL if there is none.
+static const struct listed_option *find_option(const struct parser *parser, const char *name,
+                                               char letter) {
+    for (size_t i = 0; i < parser->option_count; i++) {
+        const struct option_spec *spec = parser->options[i].spec;
+        if (name ? strcmp(spec->name, name) == 0 : spec->letter == letter)
+            return &parser->options[i];
+    }
+    return NULL;
+}
+
+static void list_options(struct parser *parser, const struct option_group *groups) {
+    for (const struct option_group *group = groups; group && group->specs; group++) {
+        for (const struct option_spec *spec = group->specs; spec->name; spec++) {
+            assert(parser->option_count < MOST_OPTIONS);
+            if (!find_option(parser, spec->name, 0))
+                parser->options[parser->option_count++] = (struct listed_option){group, spec};
+        }
+    }
+}
+
 static void offer_formats(struct output_request *request, unsigned formats) {
-    for (unsigned bit = 0; bit < OUTPUT_FORMATS; bit++) {
+    for (unsigned bit = 0, count = 0; bit < OUTPUT_FORMATS; bit++) {
         if (!(formats >> bit & 1U))
             continue;
-        size_t used = strlen(request->choices);
-        snprintf(request->choices + used, sizeof request->choices - used, "%s%s", used ? "|" : "",
-                 output_format_names[bit]);
-        request->names[request->count] = output_format_names[bit];
-        request->formats[request->count++] = 1U << bit;
+        sentence_add(request->choices, "%s%s", count ? "|" : "", output_format_names[bit]);
+        request->names[count] = output_format_names[bit];
+        request->formats[count++] = 1U << bit;
     }
 }
 
 static bool parse_format(const char *text, void *target, struct error *error) {
     struct output_request *request = target;
-    size_t index;
-    if (!value_choose(text, request->names, request->count, &index, error))
+    int index = value_choose(text, request->names, error);
+    if (index < 0)
         return false;
     request->format = request->formats[index];
     return true;
@@ -78,8 +98,8 @@ static int refuse_option(const struct parser *parser, const char *word, const ch
     if (advice)
         return message_usage("%s has no option %s; %s", parser->command_name, word, advice);
     struct suggestion suggestion = {.typed = name};
-    for (struct option_cursor cursor = {.lists = parser->lists}; option_next(&cursor);)
-        suggestion_offer(&suggestion, cursor.spec->name);
+    for (size_t i = 0; i < parser->option_count; i++)
+        suggestion_offer(&suggestion, parser->options[i].spec->name);
     if (suggestion.best)
         return message_usage("%s has no option %s; did you mean --%s?", parser->command_name, word,
                              suggestion.best);
@@ -88,7 +108,7 @@ static int refuse_option(const struct parser *parser, const char *word, const ch
 }
 
 // value is what was attached to the option's word, if anything.
-static int apply_option(struct parser *parser, const struct option_cursor *found,
+static int apply_option(struct parser *parser, const struct listed_option *found,
                         const char *value) {
     const struct option_spec *spec = found->spec;
     if (!spec->value_name && value)
@@ -115,16 +135,16 @@ static int read_option(struct parser *parser, const char *word) {
     char name[NAME_BYTES];
     snprintf(name, sizeof name, "%.*s", (int)length, start);
 
-    struct option_cursor found = option_find(parser->lists, name, 0);
-    if (is_long && found.spec)
-        return apply_option(parser, &found, start[length] ? start + length + 1 : NULL);
+    const struct listed_option *found = find_option(parser, name, 0);
+    if (is_long && found)
+        return apply_option(parser, found, start[length] ? start + length + 1 : NULL);
     // "-format" is a dash short, and not -f with the value "ormat".
-    if (is_long || found.spec)
+    if (is_long || found)
         return refuse_option(parser, word, name);
-    found = option_find(parser->lists, NULL, start[0]);
-    if (!found.spec)
+    found = find_option(parser, NULL, start[0]);
+    if (!found)
         return refuse_option(parser, word, name);
-    return apply_option(parser, &found, start[1] ? start + 1 : NULL);
+    return apply_option(parser, found, start[1] ? start + 1 : NULL);
 }
 
 // Gathers the arguments in the places of the words that it has passed.
@@ -191,19 +211,17 @@ bool options_parse(const struct command *command, const struct option_group *gro
     bool wants_help = false;
     const struct option_group shared[] = {
         {"Output", output_specs, &request}, {"Output", help_specs, &wants_help}, {0}};
-    const struct option_group none = {0};
-    const struct option_group *lists[] = {groups ? groups : &none,
-                                          command->formats ? shared : shared + 1, NULL};
 
-    struct parser parser = {
-        .lists = lists, .command_name = command->name, .next = argv + 1, .end = argv + argc};
+    struct parser parser = {.command_name = command->name, .next = argv + 1, .end = argv + argc};
+    list_options(&parser, groups);
+    list_options(&parser, command->formats ? shared : shared + 1);
     *invocation = (struct invocation){.command = command};
     invocation->status = read_words(&parser, invocation);
     if (invocation->status != STATUS_DONE)
         return false;
     if (wants_help) {
         struct output screen = {.file = stdout};
-        help_command(screen.file, invocation, lists);
+        help_command(screen.file, invocation, parser.options, parser.option_count);
         invocation->status = output_close(&screen);
         return false;
     }

@@ -27,7 +27,7 @@ struct option_spec {
     const char *help;       // with the unit and the default
 };
 
-// Where two groups have the same name or letter, the earlier has it.
+// Where two groups have an option of the same name, the earlier has it.
 struct option_group {
     const char *title;
     const struct option_spec *specs; // NULL ends a list of groups

@@ -40,10 +40,9 @@ bool traffic_value_sources(const char *text, void *target, struct error *error) 
 }
 
 static bool is_packets(const char *unit) {
-    static const char *const words[] = {"p", "pkt", "pkts", "packet", "packets"};
+    static const char *const words[] = {"p", "pkt", "pkts", "packet", "packets", NULL};
     struct error ignored;
-    size_t index = 0;
-    return value_choose(unit, words, COUNT_OF(words), &index, &ignored);
+    return value_choose(unit, words, &ignored) >= 0;
 }
 
 bool traffic_value_buffer(const char *text, void *target, struct error *error) {

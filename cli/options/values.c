@@ -3,6 +3,7 @@
 #include "base/time.h"
 #include "base/units.h"
 #include "capture/address.h"
+#include "cli/render/phrase.h"
 
 #include <errno.h>
 #include <math.h>
@@ -42,6 +43,10 @@ bool value_number(const char *text, void *target, struct error *error) {
         return false;
     return *(double *)target >= 0 ||
            error_fail(error, ERROR_INPUT, "'%s' is negative; give 0 or more", text);
+}
+
+bool value_signed_number(const char *text, void *target, struct error *error) {
+    return units_parse_number(text, target, error);
 }
 
 bool value_rate(const char *text, void *target, struct error *error) {
@@ -101,17 +106,13 @@ bool value_address(const char *text, void *target, struct error *error) {
                       "'%s' is not an IP address; write it like 192.0.2.10 or 2001:db8::a", text);
 }
 
-bool value_choose(const char *text, const char *const *words, size_t count, size_t *index,
-                  struct error *error) {
-    char choices[sizeof error->message] = "";
-    for (size_t i = 0; i < count; i++) {
-        if (strcasecmp(text, words[i]) == 0) {
-            *index = i;
-            return true;
-        }
-        size_t used = strlen(choices);
-        const char *joint = i + 1 < count ? ", " : " or ";
-        snprintf(choices + used, sizeof choices - used, "%s%s", i ? joint : "", words[i]);
+int value_choose(const char *text, const char *const *words, struct error *error) {
+    struct phrase choices = {""};
+    for (int i = 0; words[i]; i++) {
+        if (strcasecmp(text, words[i]) == 0)
+            return i;
+        sentence_add(choices.text, "%s%s", i == 0 ? "" : words[i + 1] ? ", " : " or ", words[i]);
     }
-    return error_fail(error, ERROR_INPUT, "'%s' is not offered here; choose %s", text, choices);
+    error_set(error, ERROR_INPUT, "'%s' is not offered here; choose %s", text, choices.text);
+    return -1;
 }

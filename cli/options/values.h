@@ -23,11 +23,12 @@ value_parser value_delay; // seconds, refusing a bare 50 that was meant as milli
 value_parser value_share; // 0.8 or 80%
 value_parser value_loss;  // a share, refusing a bare 1 that was meant as 1%
 
-value_parser value_duration_ns; // int64_t, from 1 ms to a year
-value_parser value_address;     // struct address
+value_parser value_signed_number; // double
+value_parser value_duration_ns;   // int64_t, from 1 ms to a year
+value_parser value_address;       // struct address
 
-// For a parser of a fixed set of words: the index of the one that text is, in any letter case.
-bool value_choose(const char *text, const char *const *words, size_t count, size_t *index,
-                  struct error *error);
+// For a parser of a fixed set of words, which NULL ends: the index of the one that text is, in any
+// letter case. Otherwise -1, with the error set.
+int value_choose(const char *text, const char *const *words, struct error *error);
 
 #endif

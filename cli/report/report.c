@@ -19,11 +19,11 @@ enum {
 };
 
 bool report_parse_part(const char *text, void *target, struct error *error) {
-    const char *keys[PARTS];
+    const char *keys[PARTS + 1] = {NULL};
     for (size_t i = 0; i < PARTS; i++)
         keys[i] = parts[i]->key;
-    size_t index;
-    if (!value_choose(text, keys, PARTS, &index, error))
+    int index = value_choose(text, keys, error);
+    if (index < 0)
         return false;
     *(const struct report_part **)target = parts[index];
     return true;

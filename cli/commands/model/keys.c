@@ -19,18 +19,8 @@ enum {
 static const double LARGEST_COUNT = 1e12;
 static const double ROUNDING = 1e-9;
 
-static bool parse_word(const struct key *key, const char *text, double *number,
-                       struct error *error) {
-    size_t count = 0;
-    size_t index = 0;
-    while (key->words[count])
-        count++;
-    bool ok = value_choose(text, key->words, count, &index, error);
-    *number = (double)index;
-    return ok;
-}
-
-static bool parse_count(const char *text, double *number, struct error *error) {
+static bool parse_count(const char *text, void *target, struct error *error) {
+    double *number = target;
     return units_parse_number(text, number, error) &&
            ((*number >= 0 && *number <= LARGEST_COUNT && *number == floor(*number)) ||
             error_fail(error, ERROR_INPUT, "'%s' is not a whole number from 0 to %g", text,
@@ -39,28 +29,18 @@ static bool parse_count(const char *text, double *number, struct error *error) {
 
 static bool parse_number(const struct key *key, const char *text, double *number,
                          struct error *error) {
-    switch (key->kind) {
-    case KEY_NUMBER:
-        return value_number(text, number, error);
-    case KEY_SIGNED:
-        return units_parse_number(text, number, error);
-    case KEY_LIMIT:
-        *number = 0;
-        return strcasecmp(text, "inf") == 0 || parse_count(text, number, error);
-    case KEY_COUNT:
-        return parse_count(text, number, error);
-    case KEY_RATE:
-        return units_parse_rate(text, number, error);
-    case KEY_BYTES:
-        return units_parse_bytes(text, number, error);
-    case KEY_SECONDS:
-        return units_parse_seconds(text, number, error);
-    case KEY_SHARE:
-        return units_parse_share(text, number, error);
-    case KEY_WORD:
-        break;
+    static value_parser *const parsers[] = {
+        [KEY_NUMBER] = value_number,   [KEY_SIGNED] = value_signed_number,
+        [KEY_COUNT] = parse_count,     [KEY_LIMIT] = parse_count,
+        [KEY_RATE] = value_rate,       [KEY_BYTES] = value_bytes,
+        [KEY_SECONDS] = value_seconds, [KEY_SHARE] = value_share};
+    if (key->kind == KEY_WORD) {
+        *number = value_choose(text, key->words, error);
+        return *number >= 0;
     }
-    return parse_word(key, text, number, error);
+    *number = 0;
+    return (key->kind == KEY_LIMIT && strcasecmp(text, "inf") == 0) ||
+           parsers[key->kind](text, number, error);
 }
 
 static bool parse_range(const struct key *key, char *text, struct key_range *range,

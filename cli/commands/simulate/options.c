@@ -1,7 +1,6 @@
 #include "cli/commands/simulate/options.h"
 
 #include "base/array.h"
-#include "base/units.h"
 #include "cli/options/traffic.h"
 
 #include <math.h>
@@ -50,10 +49,6 @@ static bool value_signed_delay(const char *text, void *target, struct error *err
     return true;
 }
 
-static bool value_signed_number(const char *text, void *target, struct error *error) {
-    return units_parse_number(text, target, error);
-}
-
 static bool parse_change(const char *text, value_parser *parse_value, const char *example,
                          struct simulation_change *change, struct error *error) {
     return traffic_parse_pair(text, value_seconds, &change->at_s, parse_value, &change->value,
@@ -87,11 +82,11 @@ static bool value_time_step(const char *text, void *target, struct error *error)
 }
 
 static bool value_cross(const char *text, void *target, struct error *error) {
-    static const char *const words[] = {"poisson",      "onoff",  "voice",
-                                        "steady-voice", "markov", "batch"};
+    static const char *const words[] = {"poisson", "onoff", "voice", "steady-voice",
+                                        "markov",  "batch", NULL};
     struct settings *settings = target;
-    size_t index = 0;
-    if (!value_choose(text, words, COUNT_OF(words), &index, error))
+    int index = value_choose(text, words, error);
+    if (index < 0)
         return false;
     bool batch = index > CROSS_MARKOV;
     settings->request.simulation.cross = batch ? CROSS_POISSON : (enum cross_kind)index;
@@ -102,11 +97,10 @@ static bool value_cross(const char *text, void *target, struct error *error) {
 
 static bool value_noise_shape(const char *text, void *target, struct error *error) {
     static const char *const words[] = {"half-normal", "exponential", "uniform", "lognormal",
-                                        "tick",        "stalls",      "sleep"};
-    size_t index = 0;
-    bool known = value_choose(text, words, COUNT_OF(words), &index, error);
+                                        "tick",        "stalls",      "sleep",   NULL};
+    int index = value_choose(text, words, error);
     *(enum noise_shape *)target = (enum noise_shape)index;
-    return known;
+    return index >= 0;
 }
 
 static const struct option_spec capture_options[] = {

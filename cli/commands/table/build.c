@@ -1,7 +1,6 @@
 #include "base/array.h"
 #include "cli/commands/table/subcommands.h"
 
-#include "cli/options/lookup.h"
 #include "cli/options/mixes.h"
 #include "cli/options/traffic.h"
 #include "cli/render/figure.h"
@@ -61,13 +60,9 @@ static const struct option_spec output_options[] = {
     {"jobs", 'j', "COUNT", value_count, SETTING(jobs), "processes (default: one for each core)"},
     {0}};
 
-// Those of plan and simulate that apply here too.
+// Those of plan and simulate that apply here too, in their order.
 static const char *const borrowed_options[] = {"packet-time", "talk-time", "silence-time",
                                                "overhead"};
-
-enum {
-    BORROWED_OPTIONS = COUNT_OF(borrowed_options)
-};
 
 static bool has_sources(const struct settings *settings) {
     return settings->on_off || settings->markov.count > 0 || settings->markov.on_s > 0;
@@ -192,12 +187,10 @@ static int run(int argc, char **argv) {
                                 .buffer = {NAN, BUFFER_BYTES},
                                 .mean_batch_packets = NAN,
                                 .calls = traffic_settings_default()};
-    const struct option_group shared[] = {{.specs = traffic_call_options}, {0}};
-    struct option_spec call_options[BORROWED_OPTIONS + 1] = {{0}};
-    for (size_t i = 0; i < BORROWED_OPTIONS; i++)
-        call_options[i] =
-            *option_find((const struct option_group *[]){shared, NULL}, borrowed_options[i], 0)
-                 .spec;
+    struct option_spec call_options[COUNT_OF(borrowed_options) + 1] = {{0}};
+    for (size_t i = 0, taken = 0; taken < COUNT_OF(borrowed_options); i++)
+        if (strcmp(traffic_call_options[i].name, borrowed_options[taken]) == 0)
+            call_options[taken++] = traffic_call_options[i];
     const struct option_group groups[] = {
         {"Link", link_options, &settings},      {"Data", data_options, &settings},
         {"Or voice", codec_options, &settings}, {"Or voice", call_options, &settings.calls},
