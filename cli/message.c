@@ -38,7 +38,8 @@ int message_usage(const char *format, ...) {
 
 int message_error(const struct error *error) {
     message_note("%s", error->message);
-    return error->kind == ERROR_USAGE ? STATUS_USAGE : STATUS_FAILED;
+    return error->kind == ERROR_USAGE || error->kind == ERROR_INVALID ? STATUS_USAGE
+                                                                      : STATUS_FAILED;
 }
 
 int message_no_memory(void) {

@@ -88,7 +88,7 @@ static int run(int argc, char **argv) {
     struct error error;
     if (!answer(traffic, &settings.report, &error) ||
         (traffic->erlangs > 0 && !count_always_up(&settings.report, &error)))
-        return traffic_report_error(&error);
+        return message_error(&error);
     return plan_report_write(&settings.report, &invocation.output);
 }
 

@@ -58,7 +58,7 @@ static int simulate(struct simulation_request *request, struct simulation_observ
     close_recording(&recorder, &request->upstream);
     if (recorder.failed)
         return message_error(&recorder.error);
-    return done ? STATUS_DONE : traffic_report_error(&error);
+    return done ? STATUS_DONE : message_error(&error);
 }
 
 static void add_values(struct document *document, const struct simulation *simulation,

@@ -143,13 +143,15 @@ const struct option_spec traffic_call_options[] = {
     {"codec", 0, "NAME", value_codecs, 0,
      CODEC_NAMES " (default: G.711). For a mix, list them with commas. After colons, each takes a "
                  "weight, a packet time, a bit rate or 'silence': g711:70%,opus:30%:40ms:24k"},
-    {"packet-time", 0, "TIME", value_delay, SETTING(packet_s),
+    {"packet-time", 0, "TIME", value_delay, SETTING(call.packet_s),
      "speech in a packet (default: 20ms; 30ms for G.723.1 and iLBC)"},
-    {"silence", 0, NULL, value_switch, SETTING(suppresses_silence),
+    {"silence", 0, NULL, value_switch, SETTING(call.suppresses_silence),
      "suppress silence: send only descriptors between talk spurts"},
-    {"talk-time", 0, "TIME", value_seconds, SETTING(talk_s), "mean talk spurt (default: 352ms)"},
-    {"silence-time", 0, "TIME", value_seconds, SETTING(silence_s), "mean silence (default: 650ms)"},
-    {"overhead", 0, "BYTES", value_overhead, SETTING(overhead_bytes),
+    {"talk-time", 0, "TIME", value_seconds, SETTING(call.talk_s),
+     "mean talk spurt (default: 352ms)"},
+    {"silence-time", 0, "TIME", value_seconds, SETTING(call.silence_s),
+     "mean silence (default: 650ms)"},
+    {"overhead", 0, "BYTES", value_overhead, SETTING(call.overhead_bytes),
      "all headers of a packet, from RTP down: a number, or ip (40), ppp (46), ethernet (58, the "
      "default), vlan (62), pppoe (66) or ipv6 (78). Add srtp (10), srtp-gcm (16), ipsec (57), "
      "ipsec-cbc (73) or nat-t (8) like vlan+srtp"},
@@ -176,35 +178,24 @@ const struct option_spec traffic_background_options[] = {
 
 struct traffic_settings traffic_settings_default(void) {
     struct call_type usual = call_type_of(codec_find("G.711"));
+    usual.codec = NULL;
+    usual.packet_s = NAN;
     return (struct traffic_settings){
         .traffic = {.buffer = {BUFFER_S, BUFFER_SECONDS},
                     .data = {.mix = table_mixes[0].mix, .mean_batch_packets = 1},
                     .video = {.mean_bps = VIDEO_BPS, .sd_bps = NAN}},
-        .packet_s = NAN,
-        .talk_s = usual.talk_s,
-        .silence_s = usual.silence_s,
-        .overhead_bytes = usual.overhead_bytes};
+        .call = usual};
 }
 
 int traffic_settings_finish(struct traffic_settings *settings) {
     struct traffic *traffic = &settings->traffic;
     if (settings->codec_count == 0)
         settings->codecs[settings->codec_count++] = "G.711";
-    const struct call_type defaults = {.packet_s = settings->packet_s,
-                                       .overhead_bytes = settings->overhead_bytes,
-                                       .suppresses_silence = settings->suppresses_silence,
-                                       .talk_s = settings->talk_s,
-                                       .silence_s = settings->silence_s};
     struct error error;
     for (size_t i = 0; i < settings->codec_count; i++)
-        if (!call_mix_parse(settings->codecs[i], &defaults, &traffic->mix, &error))
+        if (!call_mix_parse(settings->codecs[i], &settings->call, &traffic->mix, &error))
             return message_usage("--codec: %s", error.message);
     if (isnan(traffic->video.sd_bps))
         traffic->video.sd_bps = VIDEO_VARIATION * traffic->video.mean_bps;
     return STATUS_DONE;
-}
-
-int traffic_report_error(const struct error *error) {
-    return error->kind == ERROR_INVALID ? message_usage("%s", error->message)
-                                        : message_failure("%s", error->message);
 }

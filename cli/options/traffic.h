@@ -9,9 +9,7 @@ struct traffic_settings {
     struct traffic traffic;
     const char *codecs[TRAFFIC_MAX_CALL_TYPES]; // as typed; read once the defaults below are known
     size_t codec_count;
-    double packet_s; // NAN for each codec's own
-    bool suppresses_silence;
-    double talk_s, silence_s, overhead_bytes;
+    struct call_type call; // without a codec; its packet_s is NAN for each codec's own
 };
 
 // Each takes a struct traffic_settings.
@@ -35,8 +33,5 @@ struct traffic_settings traffic_settings_default(void);
 
 // Completes settings->traffic. Reports a mistake, and returns the exit status.
 int traffic_settings_finish(struct traffic_settings *settings);
-
-// Reports it, and returns the exit status.
-int traffic_report_error(const struct error *error);
 
 #endif

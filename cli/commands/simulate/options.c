@@ -49,12 +49,6 @@ static bool value_signed_delay(const char *text, void *target, struct error *err
     return true;
 }
 
-static bool parse_change(const char *text, value_parser *parse_value, const char *example,
-                         struct simulation_change *change, struct error *error) {
-    return traffic_parse_pair(text, value_seconds, &change->at_s, parse_value, &change->value,
-                              example, error);
-}
-
 static bool value_mishap(const char *text, void *target, struct error *error) {
     struct simulation_mishap *mishap = target;
     return traffic_parse_pair(text, value_seconds, &mishap->every_s, value_delay, &mishap->length_s,
@@ -74,11 +68,15 @@ static bool value_wifi(const char *text, void *target, struct error *error) {
 }
 
 static bool value_load_step(const char *text, void *target, struct error *error) {
-    return parse_change(text, value_load, "30s:90%", target, error);
+    struct simulation_change *step = target;
+    return traffic_parse_pair(text, value_seconds, &step->at_s, value_load, &step->value, "30s:90%",
+                              error);
 }
 
 static bool value_time_step(const char *text, void *target, struct error *error) {
-    return parse_change(text, value_signed_delay, "30s:15ms", target, error);
+    struct simulation_change *step = target;
+    return traffic_parse_pair(text, value_seconds, &step->at_s, value_signed_delay, &step->value,
+                              "30s:15ms", error);
 }
 
 static bool value_cross(const char *text, void *target, struct error *error) {
@@ -210,7 +208,7 @@ static double data_bps_for(const struct traffic *traffic, double load) {
 // On the link, a packet of the mix gains what a call's packet has beyond IP.
 static int make_room_for_headers(struct settings *settings) {
     struct packet_mix *mix = &settings->shared.traffic.data.mix;
-    double overhead_bytes = settings->shared.overhead_bytes - CALL_IP_HEADER_BYTES;
+    double overhead_bytes = settings->shared.call.overhead_bytes - CALL_IP_HEADER_BYTES;
     if (overhead_bytes < 0)
         return message_usage(
             "--whole-traffic needs whole headers; give an --overhead of %d or more",
@@ -254,7 +252,7 @@ static int finish(struct settings *settings) {
     struct error error;
     *traffic = settings->shared.traffic;
     if (!traffic_check(traffic, &error))
-        return traffic_report_error(&error);
+        return message_error(&error);
     if (simulation->clock_faults.frozen_in_silence && !has_silence(&traffic->mix))
         return message_usage(
             "timestamps freeze in silence, and these calls have none; add --silence");
@@ -275,7 +273,7 @@ static int finish(struct settings *settings) {
     if (traffic->erlangs > 0 && simulation->hold_s == 0)
         simulation->hold_s = HOLD_S;
     if (!simulation_check(simulation, &error))
-        return traffic_report_error(&error);
+        return message_error(&error);
     if (settings->request.window_s * MOST_WINDOWS < simulation->duration_s)
         return message_usage("that is over %d windows; give a longer --window", MOST_WINDOWS);
     return STATUS_DONE;

@@ -75,20 +75,16 @@ static int describe_voice(const struct settings *settings, struct table *recipe)
             "give one kind");
     if (settings->link_bps == 0)
         return message_usage("a table for --codec holds for one rate; add --link-rate");
-    const struct call_type defaults = {.packet_s = settings->calls.packet_s,
-                                       .overhead_bytes = settings->calls.overhead_bytes,
-                                       .suppresses_silence = true,
-                                       .talk_s = settings->calls.talk_s,
-                                       .silence_s = settings->calls.silence_s};
+    struct call_type defaults = settings->calls.call;
+    defaults.suppresses_silence = true;
     struct call_mix calls = {0};
-    struct error why;
-    if (!call_mix_parse(settings->codec, &defaults, &calls, &why))
-        return message_usage("--codec: %s", why.message);
+    struct error error;
+    if (!call_mix_parse(settings->codec, &defaults, &calls, &error))
+        return message_usage("--codec: %s", error.message);
     if (calls.count > 1)
         return message_usage("--codec: a table has one codec; name the commonest");
-    struct error error;
     if (!call_type_check(&calls.types[0], &error))
-        return traffic_report_error(&error);
+        return message_error(&error);
     *recipe = table_voice_recipe(&calls.types[0], settings->link_bps);
     return STATUS_DONE;
 }
@@ -111,8 +107,8 @@ static int describe_sources(const struct settings *settings, struct table *recip
 }
 
 static int describe_data(const struct settings *settings, struct table *recipe) {
-    const struct traffic_settings *calls = &settings->calls;
-    struct traffic_settings usual = traffic_settings_default();
+    const struct call_type *calls = &settings->calls.call;
+    struct call_type usual = traffic_settings_default().call;
     if (!isnan(calls->packet_s) || calls->overhead_bytes != usual.overhead_bytes ||
         calls->talk_s != usual.talk_s || calls->silence_s != usual.silence_s)
         return message_usage("the options for calls need a codec; add --codec");
@@ -177,7 +173,7 @@ static int build(struct table *table, const struct settings *settings) {
     progress_begin("Solving");
     bool solved = table_build(table, 1, &options, &pool, &error);
     progress_end();
-    int status = solved ? write_table(table, settings->path) : traffic_report_error(&error);
+    int status = solved ? write_table(table, settings->path) : message_error(&error);
     pool_free(&pool);
     return status;
 }
