@@ -73,31 +73,34 @@ static void window_closed(void *context, const struct path_report *report) {
 
 static void stream_ended(void *context, const struct rtp_stream *stream, const char *path) {
     struct watch *watch = context;
-    journal_stream(&watch->journal, stream, path, capture_statistics(watch->source)->first_ns);
+    struct monitor_listener writer = journal_listener(&watch->journal);
+    if (writer.stream_ended)
+        writer.stream_ended(writer.context, stream, path);
 }
 
 static void path_ended(void *context, const struct path_report *whole) {
     struct watch *watch = context;
     live_state_remove_path(watch->state, whole->name);
-    journal_path(&watch->journal, whole);
-}
-
-static struct call_bearings bearings_of(const struct watch *watch) {
-    return (struct call_bearings){capture_statistics(watch->source)->first_ns,
-                                  watch->measure.settings.links};
+    struct monitor_listener writer = journal_listener(&watch->journal);
+    if (writer.path_ended)
+        writer.path_ended(writer.context, whole);
 }
 
 static void problem_found(void *context, const struct call_report *call,
                           const struct call_problem *problem) {
     struct watch *watch = context;
     watch->out_of_memory |= watch->server && !live_state_post_problem(watch->state, problem);
-    journal_problem(&watch->journal, call, problem, bearings_of(watch));
+    struct monitor_listener writer = journal_listener(&watch->journal);
+    if (writer.problem_found)
+        writer.problem_found(writer.context, call, problem);
 }
 
 static void call_ended(void *context, const struct call_report *call) {
     struct watch *watch = context;
     watch->out_of_memory |= watch->server && !live_state_post_ended_call(watch->state, call);
-    journal_call(&watch->journal, call, bearings_of(watch));
+    struct monitor_listener writer = journal_listener(&watch->journal);
+    if (writer.call_ended)
+        writer.call_ended(writer.context, call);
 }
 
 // At most once a window, so that an overloaded probe does not flood its log as well.
@@ -200,10 +203,11 @@ static int start(struct watch *watch) {
 }
 
 static int measure(struct watch *watch) {
-    watch->journal = (struct journal){.output = &watch->invocation.output,
-                                      .results = {.settings = &watch->measure.settings,
-                                                  .files = watch->live.interfaces.names,
-                                                  .file_count = watch->live.interfaces.count}};
+    watch->journal = (struct journal){
+        .lines = {&watch->invocation.output, watch->source, watch->measure.settings.links},
+        .results = {.settings = &watch->measure.settings,
+                    .files = watch->live.interfaces.names,
+                    .file_count = watch->live.interfaces.count}};
     journal_begin(&watch->journal);
     struct measure_loop loop = {.source = watch->source,
                                 .monitor = watch->monitor,

@@ -119,7 +119,7 @@ static void put_calls(struct record *record, struct live_list *list, const struc
     for (size_t i = 0; i < list->items.count; i++) {
         const struct call_report *call = ((void **)list->items.items)[i];
         record_open_object(record, NULL);
-        fields_call(record, call, &(struct call_bearings){list->origin_ns, links});
+        fields_call(record, call, (struct call_bearings){list->origin_ns, links});
         record_flag(record, "in_progress", !call->is_over);
         record_close_object(record);
     }

@@ -5,10 +5,9 @@
 #include "cli/report/fields.h"
 #include "rtp/calls/sentence.h"
 
-static void put_start(struct record *record, int64_t time_ns,
-                      const struct call_bearings *bearings) {
+static void put_start(struct record *record, int64_t time_ns, struct call_bearings bearings) {
     record_text(record, "start", clock_format(time_ns, CLOCK_ISO).text);
-    record_number(record, "start_s", ns_to_s(time_ns - bearings->origin_ns));
+    record_number(record, "start_s", ns_to_s(time_ns - bearings.origin_ns));
 }
 
 static void put_status(struct record *record, unsigned status, const char *reason) {
@@ -17,9 +16,9 @@ static void put_status(struct record *record, unsigned status, const char *reaso
 }
 
 void fields_call_problem(struct record *record, const struct call_problem *problem,
-                         const struct call_bearings *bearings) {
+                         struct call_bearings bearings) {
     char path[PATH_NAME_BYTES];
-    monitor_path_name(bearings->links, &problem->source, path);
+    monitor_path_name(bearings.links, &problem->source, path);
     record_text(record, "kind", call_problem_name(problem->kind));
     record_text(record, "direction", call_direction_name(problem->sender));
     put_start(record, problem->start_ns, bearings);
@@ -35,7 +34,7 @@ void fields_call_problem(struct record *record, const struct call_problem *probl
 }
 
 static void put_lists(struct record *record, const struct call_report *call,
-                      const struct call_bearings *bearings) {
+                      struct call_bearings bearings) {
     record_open_list(record, "problems");
     for (size_t i = 0; i < call->problem_count; i++) {
         record_open_object(record, NULL);
@@ -83,7 +82,7 @@ void fields_call_name(struct record *record, const struct call_report *call) {
 }
 
 void fields_call(struct record *record, const struct call_report *call,
-                 const struct call_bearings *bearings) {
+                 struct call_bearings bearings) {
     fields_call_name(record, call);
     put_start(record, call->start_ns, bearings);
     record_number(record, "setup_s", call->setup_s);
@@ -105,7 +104,7 @@ void fields_call(struct record *record, const struct call_report *call,
 }
 
 void fields_call_exchange(struct record *record, const struct call_report *call,
-                          const struct call_bearings *bearings) {
+                          struct call_bearings bearings) {
     record_open_list(record, "messages");
     for (const struct sip_step *step = call->steps; step < call->steps + call->step_count; step++) {
         record_open_object(record, NULL);

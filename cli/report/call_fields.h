@@ -12,15 +12,15 @@ struct call_bearings {
 };
 
 void fields_call(struct record *record, const struct call_report *call,
-                 const struct call_bearings *bearings);
+                 struct call_bearings bearings);
 
 // The first of those: what tells it from other calls.
 void fields_call_name(struct record *record, const struct call_report *call);
 
 // JSON only.
 void fields_call_problem(struct record *record, const struct call_problem *problem,
-                         const struct call_bearings *bearings);
+                         struct call_bearings bearings);
 void fields_call_exchange(struct record *record, const struct call_report *call,
-                          const struct call_bearings *bearings);
+                          struct call_bearings bearings);
 
 #endif

@@ -18,9 +18,9 @@ static void put_rows(struct record *record, const struct results *results) {
                                      results->settings ? results->settings->links : NULL};
     for (size_t i = 0; i < results->calls.count; i++) {
         record_open_object(record, NULL);
-        fields_call(record, results_call(results, i), &bearings);
+        fields_call(record, results_call(results, i), bearings);
         if (results->is_of_calls && record->style == RECORD_JSON)
-            fields_call_exchange(record, results_call(results, i), &bearings);
+            fields_call_exchange(record, results_call(results, i), bearings);
         record_close_object(record);
     }
 }

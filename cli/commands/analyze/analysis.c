@@ -1,42 +1,17 @@
 #include "cli/commands/analyze/analysis.h"
 
+#include "cli/measure/live.h"
 #include "cli/measure/loop.h"
 #include "cli/report/call_wording.h"
 #include "cli/report/lines.h"
 
 #include <unistd.h>
 
-static void write_window(void *context, const struct path_report *window) {
-    const struct analysis *analysis = context;
-    lines_window(analysis->output.file, window);
-}
-
-static void write_path(void *context, const struct path_report *whole) {
-    const struct analysis *analysis = context;
-    lines_path(analysis->output.file, whole);
-}
-
-static void write_stream(void *context, const struct rtp_stream *stream, const char *path) {
-    const struct analysis *analysis = context;
-    lines_stream(analysis->output.file, stream, path,
-                 capture_statistics(analysis->source)->first_ns);
-}
-
-static void write_call(void *context, const struct call_report *call) {
-    const struct analysis *analysis = context;
-    struct call_bearings bearings = {capture_statistics(analysis->source)->first_ns,
-                                     analysis->measure.settings.links};
-    lines_call(analysis->output.file, call, &bearings);
-}
-
-static struct monitor_listener line_listener(struct analysis *analysis) {
-    if (analysis->results.is_of_calls)
-        return (struct monitor_listener){.context = analysis, .call_ended = write_call};
-    return (struct monitor_listener){.context = analysis,
-                                     .window_closed = write_window,
-                                     .stream_ended = write_stream,
-                                     .path_ended = write_path,
-                                     .call_ended = write_call};
+// A problem is part of its call's line.
+static struct monitor_listener line_listener(struct lines *lines, bool is_of_calls) {
+    struct monitor_listener all = lines_listener(lines);
+    all.problem_found = NULL;
+    return is_of_calls ? (struct monitor_listener){lines, .call_ended = all.call_ended} : all;
 }
 
 static bool flush_lines(void *context, const struct capture_batch *batch) {
@@ -99,25 +74,21 @@ static int measure_and_report(struct analysis *analysis, struct monitor *monitor
     return results->interrupted || results->left_out ? STATUS_FAILED : status;
 }
 
-static int analyze_files(struct analysis *analysis) {
+static int analyze_files(struct analysis *analysis, const struct invocation *invocation) {
     struct error error;
     struct results *results = &analysis->results;
     bool streamed = analysis->output.format == FORMAT_NDJSON;
     analysis->measure.settings.keep_idle_paths = !streamed;
+    struct lines lines = {&analysis->output, .links = analysis->measure.settings.links};
     struct monitor_listener listener =
-        streamed ? line_listener(analysis) : results_listener(results);
+        streamed ? line_listener(&lines, results->is_of_calls) : results_listener(results);
     struct monitor *monitor = monitor_create(&analysis->measure.settings, &listener, &error);
     if (!monitor)
         return message_error(&error);
-    analysis->source =
-        capture_open_files(results->files, results->file_count, analysis->measure.filter, &error);
-    struct upstream_partner files = {.paths = results->files,
-                                     .path_count = results->file_count,
-                                     .filter = analysis->measure.filter};
-    analysis->source = upstream_open(&analysis->measure.upstream, analysis->source, &files, &error);
+    lines.source = analysis->source =
+        live_open(&(struct live_options){0}, invocation, &analysis->measure, &error);
     int status = analysis->source ? measure_and_report(analysis, monitor) : message_error(&error);
-    if (analysis->source)
-        capture_close(analysis->source);
+    capture_close(analysis->source);
     monitor_destroy(monitor);
     return status;
 }
@@ -132,7 +103,7 @@ int analysis_run(struct analysis *analysis, const struct invocation *invocation)
     analysis->results.file_count = invocation->argument_count;
     int status = measure_prepare(&analysis->measure);
     if (status == STATUS_DONE)
-        status = analyze_files(analysis);
+        status = analyze_files(analysis, invocation);
     results_free(&analysis->results);
     measure_release(&analysis->measure);
     return status;

@@ -4,13 +4,12 @@
 #ifndef CLI_COMMANDS_WATCH_JOURNAL_H
 #define CLI_COMMANDS_WATCH_JOURNAL_H
 
-#include "cli/render/output.h"
-#include "cli/report/call_fields.h"
+#include "cli/report/lines.h"
 #include "cli/report/results.h"
 
-// Set the output and the first members of the results, and leave the rest zero.
+// Set the lines and the first members of the results, and leave the rest zero.
 struct journal {
-    struct output *output;
+    struct lines lines; // with the output, in any format
     struct results results;
     struct phrase day; // the date and offset of the last window in text
 };
@@ -24,16 +23,12 @@ struct journal_window {
 
 bool journal_gathers(const struct output *output);
 
+// For all but windows. A member is NULL where the format has no such line.
+struct monitor_listener journal_listener(struct journal *journal);
+
 // At the start, and in each file that is opened anew.
 void journal_begin(struct journal *journal);
 void journal_window(struct journal *journal, const struct journal_window *window);
-void journal_stream(struct journal *journal, const struct rtp_stream *stream, const char *path,
-                    int64_t origin_ns);
-void journal_path(struct journal *journal, const struct path_report *whole);
-void journal_call(struct journal *journal, const struct call_report *call,
-                  struct call_bearings bearings);
-void journal_problem(struct journal *journal, const struct call_report *call,
-                     const struct call_problem *problem, struct call_bearings bearings);
 void journal_end(struct journal *journal, const struct totals *totals);
 
 #endif

@@ -18,15 +18,15 @@ static void put_sentence(void *file, const char *sentence) {
     text_put_wrapped(file, sentence, 0, INDENT);
 }
 
-void text_lines_window(FILE *file, const struct journal_window *window, struct phrase *day) {
-    const struct path_report *report = window->report;
-    struct phrase heading = phrase_printf("%s\n%-8s", clock_format(window->end_ns, CLOCK_DATE).text,
-                                          clock_format(window->end_ns, CLOCK_OFFSET).text);
+void text_lines_window(FILE *file, const struct path_report *report, int64_t end_ns,
+                       bool verdict_is_new, struct phrase *day) {
+    struct phrase heading = phrase_printf("%s\n%-8s", clock_format(end_ns, CLOCK_DATE).text,
+                                          clock_format(end_ns, CLOCK_OFFSET).text);
     if (strcmp(heading.text, day->text) != 0)
         fprintf(file, "%s %-*s" COLUMNS_FORMAT, heading.text, PATH_COLUMNS, "Path", "RTP", "Busy",
                 "Range", "Loss", "Jitter", "Verdict", "Room");
     *day = heading;
-    fprintf(file, "%s ", clock_format(window->end_ns, CLOCK_TIME).text);
+    fprintf(file, "%s ", clock_format(end_ns, CLOCK_TIME).text);
     char text[PATH_NAME_BYTES];
     text_put_padded(file, text_fit(report->name, PATH_COLUMNS, text, sizeof text), -PATH_COLUMNS);
     fprintf(file, COLUMNS_FORMAT, figure_fixed((double)report->streams, 0).text,
@@ -34,13 +34,16 @@ void text_lines_window(FILE *file, const struct journal_window *window, struct p
             figure_percent(span_figures_of(report).loss_share, 1).text,
             figure_seconds(report->jitter_mean_s).text, verdict_name(report->admission.verdict),
             wording_room(report).text);
-    if (window->verdict_is_new) {
+    if (verdict_is_new) {
         fprintf(file, "%*s", INDENT, "");
         text_put_wrapped(file, wording_reason(&report->admission).text, INDENT, INDENT);
     }
 }
 
-void text_lines_stream(FILE *file, const struct rtp_stream *stream) {
+static void put_stream(void *file, const struct rtp_stream *stream, const char *path) {
+    (void)path;
+    if (!rtp_stream_matched(stream))
+        return;
     struct rtp_stream_report report;
     rtp_stream_report(stream, &report);
     struct phrase phrase = phrase_printf(
@@ -57,7 +60,7 @@ void text_lines_stream(FILE *file, const struct rtp_stream *stream) {
     put_sentence(file, phrase.text);
 }
 
-void text_lines_path(FILE *file, const struct path_report *whole) {
+static void put_path(void *file, const struct path_report *whole) {
     struct phrase phrase = phrase_printf(
         "Path %s ended after %s and %s stream%s. Utilization: %s. Last verdict: %s. %s",
         whole->name, figure_seconds(whole->duration_s).text, figure_count(whole->streams).text,
@@ -66,7 +69,9 @@ void text_lines_path(FILE *file, const struct path_report *whole) {
     put_sentence(file, phrase.text);
 }
 
-void text_lines_call(FILE *file, const struct call_report *call) {
+static void put_call(void *file, const struct call_report *call) {
+    if (!call->matched)
+        return;
     struct phrase phrase = phrase_printf("Call from %s ended: %s", wording_call(call).text,
                                          wording_call_course(call).text);
     if (!isnan(call->mos))
@@ -79,8 +84,10 @@ void text_lines_call(FILE *file, const struct call_report *call) {
     put_sentence(file, phrase.text);
 }
 
-void text_lines_problem(FILE *file, const struct call_report *call,
+static void put_problem(void *file, const struct call_report *call,
                         const struct call_problem *problem) {
+    if (!call->matched)
+        return;
     put_sentence(
         file, phrase_printf(
                   "Problem (%s) since %s in the call from %s:", wording_problem_kind(problem->kind),
@@ -88,6 +95,10 @@ void text_lines_problem(FILE *file, const struct call_report *call,
                   .text);
     fprintf(file, "%*s", INDENT, "");
     text_put_wrapped(file, call_problem_sentence(problem).text, INDENT, INDENT);
+}
+
+struct monitor_listener text_lines_listener(FILE *file) {
+    return (struct monitor_listener){file, NULL, put_stream, put_path, put_call, put_problem};
 }
 
 void text_lines_capture(FILE *file, const struct totals *totals) {
