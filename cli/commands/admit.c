@@ -4,7 +4,6 @@
 #include "cli/measure/loop.h"
 #include "cli/options/measure.h"
 #include "cli/render/text.h"
-#include "cli/report/answer.h"
 #include "cli/report/wording.h"
 #include "estimator/admission/ledger.h"
 
@@ -88,10 +87,8 @@ static void put_answer(const struct admit *admit) {
     const enum record_style styles[] = {is_csv ? RECORD_CSV_HEADER : RECORD_JSON_LINE,
                                         RECORD_CSV_ROW};
     for (size_t i = 0; i < (is_csv ? 2 : 1); i++) {
-        struct record record = {.file = output->file, .style = styles[i]};
-        record_open_object(&record, NULL);
-        record_count(&record, "version", RECORD_VERSION);
-        answer_fields(&record, path);
+        struct record record = record_begin_versioned(output->file, styles[i]);
+        fields_answer(&record, path);
         record_close_object(&record);
     }
 }

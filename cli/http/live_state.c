@@ -18,7 +18,7 @@ struct live_state {
     struct totals totals;
     int64_t posted_ns; // on the monotonic clock
     uint64_t answers[VERDICTS];
-    struct live_list *wanted; // of the client that waits; NULL once it is served
+    struct results *wanted;   // of the client that waits; NULL once it is served
     struct call_tally *tally; // has a lock of its own
 
     // The capturing thread's own.
@@ -79,53 +79,26 @@ bool live_state_post_ended_call(struct live_state *state, const struct call_repo
            (!call->matched || recent_calls_add(&state->recent_calls, call));
 }
 
-void live_list_free(struct live_list *list) {
-    for (size_t i = 0; list->kind == LIVE_CALLS && i < list->items.count; i++)
-        free(((void **)list->items.items)[i]);
-    free(list->items.items);
-}
-
-static void copy_call(void *context, const struct call_report *call) {
-    struct live_list *list = context;
-    if (!list->is_whole || !call->matched)
-        return;
-    void **place = array_append(&list->items, sizeof *place);
-    if (place)
-        *place = call_report_copy(call);
-    list->is_whole = place && *place;
-}
-
-static void copy_stream(void *context, const struct rtp_stream *stream, const char *path) {
-    struct live_list *list = context;
-    if (!list->is_whole || !rtp_stream_matched(stream))
-        return;
-    struct stream_result *copy = array_append(&list->items, sizeof *copy);
-    list->is_whole = copy != NULL;
-    if (!copy)
-        return;
-    rtp_stream_report(stream, &copy->report);
-    snprintf(copy->path, sizeof copy->path, "%s", path ? path : "");
-}
-
 // Outside the lock, since /admit is not to wait for ten thousand streams.
-static void post_list(struct live_state *state, struct monitor *monitor, struct live_list list,
+static void post_list(struct live_state *state, struct monitor *monitor, bool is_of_calls,
                       int64_t now_ns) {
-    list.is_whole = true;
-    if (list.kind == LIVE_STREAMS) {
-        monitor_each_stream(monitor, copy_stream, &list);
+    struct results list = {.is_of_calls = is_of_calls};
+    struct monitor_listener keeper = results_listener(&list);
+    if (is_of_calls) {
+        recent_calls_each(&state->recent_calls, now_ns, keeper.call_ended, &list);
+        monitor_each_call(monitor, keeper.call_ended, &list);
     } else {
-        recent_calls_each(&state->recent_calls, now_ns, copy_call, &list);
-        monitor_each_call(monitor, copy_call, &list);
+        monitor_each_stream(monitor, keeper.stream_ended, &list);
     }
     pthread_mutex_lock(&state->lock);
-    list.origin_ns = state->totals.capture.first_ns;
+    list.totals = state->totals;
     // The client may have given up, and another may have come for the other kind.
-    if (state->wanted && state->wanted->kind == list.kind) {
+    if (state->wanted && state->wanted->is_of_calls == is_of_calls) {
         *state->wanted = list;
         state->wanted = NULL;
         pthread_cond_signal(&state->list_posted);
     } else {
-        live_list_free(&list);
+        results_free(&list);
     }
     pthread_mutex_unlock(&state->lock);
 }
@@ -136,10 +109,10 @@ bool live_state_post_progress(struct live_state *state, const struct capture_sou
     totals_take(&state->totals, source, monitor);
     state->posted_ns = time_now_ns(CLOCK_MONOTONIC);
     bool is_wanted = state->wanted != NULL;
-    struct live_list list = {is_wanted ? state->wanted->kind : LIVE_STREAMS};
+    bool is_of_calls = is_wanted && state->wanted->is_of_calls;
     pthread_mutex_unlock(&state->lock);
     if (is_wanted)
-        post_list(state, monitor, list, now_ns);
+        post_list(state, monitor, is_of_calls, now_ns);
     if (llabs(now_ns - state->surveyed_ns) < state->window_ns)
         return true;
     state->surveyed_ns = now_ns;
@@ -178,15 +151,17 @@ bool live_state_list_call_tallies(struct live_state *state, struct array *path_t
     return call_tally_list(state->tally, path_tallies);
 }
 
-void live_state_fetch(struct live_state *state, struct live_list *list) {
+bool live_state_fetch(struct live_state *state, struct results *list) {
     struct timespec deadline;
     clock_gettime(CLOCK_MONOTONIC, &deadline);
     deadline.tv_sec += PATIENCE_S;
     pthread_mutex_lock(&state->lock);
     state->wanted = list;
-    while (state->wanted && pthread_cond_clockwait(&state->list_posted, &state->lock,
-                                                   CLOCK_MONOTONIC, &deadline) == 0)
+    while (state->wanted == list && pthread_cond_clockwait(&state->list_posted, &state->lock,
+                                                           CLOCK_MONOTONIC, &deadline) == 0)
         continue;
+    bool is_served = state->wanted != list;
     state->wanted = NULL;
     pthread_mutex_unlock(&state->lock);
+    return is_served && list->left_out == 0;
 }

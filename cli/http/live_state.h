@@ -44,21 +44,9 @@ bool live_state_view(struct live_state *state,
 bool live_state_capture_is_running(struct live_state *state);
 bool live_state_list_call_tallies(struct live_state *state, struct array *path_tallies);
 
-enum live_list_kind {
-    LIVE_STREAMS, // of struct stream_result
-    LIVE_CALLS,   // of struct call_report *, each to be freed
-};
-
-// Set the kind, and leave the rest zero.
-struct live_list {
-    enum live_list_kind kind;
-    struct array items;
-    int64_t origin_ns; // the time of the first packet
-    bool is_whole;     // false if the capturing thread is held up, or memory ran out
-};
-
-// Waits for the capturing thread to fill the list. One caller at a time.
-void live_state_fetch(struct live_state *state, struct live_list *list);
-void live_list_free(struct live_list *list);
+// Waits for the capturing thread to fill in the totals, and the streams or, if is_of_calls is set,
+// the calls. False if it is held up, or memory ran out. The results are to be freed in any case.
+// One caller at a time.
+bool live_state_fetch(struct live_state *state, struct results *list);
 
 #endif

@@ -3,23 +3,16 @@
 #include "base/time.h"
 #include "cli/http/metrics.h"
 #include "cli/options/measure.h"
-#include "cli/report/answer.h"
 #include "cli/report/call_fields.h"
+#include "cli/report/report.h"
 
 #include <stdlib.h>
 
 #define HTTP_TEXT "text/plain; charset=utf-8"
 #define ROUTE_NAMES "/admit?source=ADDRESS, /paths, /streams, /calls, /metrics and /healthz"
 
-static struct record open_body(FILE *body, enum record_style style) {
-    struct record record = {.file = body, .style = style};
-    record_open_object(&record, NULL);
-    record_count(&record, "version", RECORD_VERSION);
-    return record;
-}
-
 enum http_status route_refuse(FILE *body, enum http_status status, const char *why) {
-    struct record record = open_body(body, RECORD_JSON_LINE);
+    struct record record = record_begin_versioned(body, RECORD_JSON_LINE);
     record_text(&record, "error", why);
     record_close_object(&record);
     return status;
@@ -53,8 +46,8 @@ static enum http_status answer_admit(const struct http_request *request, FILE *b
     struct ledger_question question = {name, call_bps, !request->is_head && *dry_run == '0',
                                        request->call};
     live_state_ask(request->state, &question, &answer);
-    struct record record = open_body(body, RECORD_JSON_LINE);
-    answer_fields(&record, &answer.window);
+    struct record record = record_begin_versioned(body, RECORD_JSON_LINE);
+    fields_answer(&record, &answer.window);
     record_count(&record, "pending_calls", answer.pending_calls);
     record_close_object(&record);
     return HTTP_OK;
@@ -64,7 +57,7 @@ static enum http_status answer_paths(const struct http_request *request, FILE *b
     struct live_state_view view;
     if (!live_state_view(request->state, &view))
         return refuse_for_memory(body);
-    struct record record = open_body(body, RECORD_JSON);
+    struct record record = record_begin_versioned(body, RECORD_JSON);
     record_open_list(&record, "paths");
     for (const struct ledger_path *path = view.paths; path < view.paths + view.path_count; path++) {
         record_open_object(&record, NULL);
@@ -94,64 +87,44 @@ static enum http_status answer_metrics(const struct http_request *request, FILE 
     return listed ? HTTP_OK : refuse_for_memory(body);
 }
 
-static int compare_streams(const void *first, const void *second) {
-    uint64_t a = ((const struct stream_result *)first)->report.id;
-    uint64_t b = ((const struct stream_result *)second)->report.id;
-    return (a > b) - (a < b);
-}
-
-static void put_streams(struct record *record, struct live_list *list) {
-    array_sort(&list->items, sizeof(struct stream_result), compare_streams);
-    const struct stream_result *streams = list->items.items;
-    for (size_t i = 0; i < list->items.count; i++) {
+static void put_calls(struct record *record, const struct results *list,
+                      const struct links *links) {
+    for (size_t i = 0; i < list->calls.count; i++) {
         record_open_object(record, NULL);
-        fields_stream(record, &streams[i].report, streams[i].path, list->origin_ns);
-        record_close_object(record);
-    }
-}
-
-static int compare_calls(const void *a, const void *b) {
-    return call_report_compare_starts(*(void *const *)a, *(void *const *)b);
-}
-
-static void put_calls(struct record *record, struct live_list *list, const struct links *links) {
-    array_sort(&list->items, sizeof(void *), compare_calls);
-    for (size_t i = 0; i < list->items.count; i++) {
-        const struct call_report *call = ((void **)list->items.items)[i];
-        record_open_object(record, NULL);
-        fields_call(record, call, (struct call_bearings){list->origin_ns, links});
-        record_flag(record, "in_progress", !call->is_over);
+        fields_call(record, results_call(list, i),
+                    (struct call_bearings){list->totals.capture.first_ns, links});
+        record_flag(record, "in_progress", !results_call(list, i)->is_over);
         record_close_object(record);
     }
 }
 
 static enum http_status answer_list(const struct http_request *request, FILE *body,
-                                    enum live_list_kind kind) {
-    struct live_list list = {kind};
-    live_state_fetch(request->state, &list);
-    if (list.is_whole) {
-        struct record record = open_body(body, RECORD_JSON);
-        record_open_list(&record, kind == LIVE_CALLS ? "calls" : "streams");
-        if (kind == LIVE_CALLS)
+                                    bool is_of_calls) {
+    struct results list = {.is_of_calls = is_of_calls};
+    bool is_whole = live_state_fetch(request->state, &list);
+    if (is_whole) {
+        results_put_earliest_first(&list);
+        struct record record = record_begin_versioned(body, RECORD_JSON);
+        record_open_list(&record, is_of_calls ? "calls" : "streams");
+        if (is_of_calls)
             put_calls(&record, &list, request->links);
         else
-            put_streams(&record, &list);
+            report_streams.rows(&record, &list);
         record_close_list(&record);
         record_close_object(&record);
     }
-    live_list_free(&list);
-    return list.is_whole
-               ? HTTP_OK
-               : route_refuse(body, HTTP_UNAVAILABLE,
-                              "the capture is held up or short of memory; ask again later");
+    results_free(&list);
+    return is_whole ? HTTP_OK
+                    : route_refuse(body, HTTP_UNAVAILABLE,
+                                   "the capture is held up or short of memory; ask again later");
 }
 
 static enum http_status answer_streams(const struct http_request *request, FILE *body) {
-    return answer_list(request, body, LIVE_STREAMS);
+    return answer_list(request, body, false);
 }
 
 static enum http_status answer_calls(const struct http_request *request, FILE *body) {
-    return answer_list(request, body, LIVE_CALLS);
+    return answer_list(request, body, true);
 }
 
 static enum http_status answer_health(const struct http_request *request, FILE *body) {

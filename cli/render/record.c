@@ -85,6 +85,13 @@ void record_open_object(struct record *record, const char *name) {
     record->depth++;
 }
 
+struct record record_begin_versioned(FILE *file, enum record_style style) {
+    struct record record = {file, style};
+    record_open_object(&record, NULL);
+    record_count(&record, "version", RECORD_VERSION);
+    return record;
+}
+
 void record_close_object(struct record *record) {
     record->prefix = NULL;
     close_level(record, '}');

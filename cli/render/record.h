@@ -33,6 +33,9 @@ struct record {
     const char *prefix; // in CSV, the name of the inner object
 };
 
+// One whose outermost object is open, and has its version.
+struct record record_begin_versioned(FILE *file, enum record_style style);
+
 // A name is the program's own, and is not escaped. It is NULL outermost and inside a list.
 void record_open_object(struct record *record, const char *name);
 void record_close_object(struct record *record);

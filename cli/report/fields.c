@@ -172,6 +172,16 @@ void fields_path(struct record *record, const struct path_report *report) {
     top_talkers_fields(record, traffic);
 }
 
+void fields_answer(struct record *record, const struct path_report *path) {
+    record_text(record, "verdict", verdict_name(path->admission.verdict));
+    record_text(record, "reason", path->admission.reason);
+    record_whole(record, "calls_available", path->admission.calls_available);
+    record_text(record, "path", path->name);
+    put_load(record, &path->condition.load);
+    record_whole(record, "link_bps", path_given_link_bps(path));
+    record_text(record, "quality_verdict", verdict_name(path->admission.quality_verdict));
+}
+
 static void put_capture_counts(struct record *record, const struct totals *totals) {
     const struct capture_statistics *capture = &totals->capture;
     record_open_object(record, "skipped");

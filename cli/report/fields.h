@@ -38,6 +38,9 @@ void fields_span(struct record *record, const struct span_figures *span);
 // A whole path or one window: its name, its span's figures, and the rest.
 void fields_path(struct record *record, const struct path_report *report);
 
+// The answer to "may another call start?", as `admit` and /admit both give it.
+void fields_answer(struct record *record, const struct path_report *path);
+
 // JSON only.
 void fields_capture(struct record *record, const struct totals *totals);
 

@@ -30,9 +30,7 @@ bool report_parse_part(const char *text, void *target, struct error *error) {
 }
 
 static void write_json(FILE *file, const struct results *results) {
-    struct record record = {.file = file, .style = RECORD_JSON};
-    record_open_object(&record, NULL);
-    record_count(&record, "version", RECORD_VERSION);
+    struct record record = record_begin_versioned(file, RECORD_JSON);
     record_open_object(&record, "capture");
     fields_capture(&record, &results->totals);
     record_close_object(&record);

@@ -31,35 +31,32 @@ static void keep_path(void *context, const struct path_report *report) {
         path->report = *report;
 }
 
+// Takes the copy over. NULL is one that could not be made.
+static void keep_copy(struct results *results, struct array *copies, void *copy, size_t most) {
+    void **place = append(results, copies, sizeof *place, copy ? most : 0);
+    if (place)
+        *place = copy;
+    else
+        free(copy);
+}
+
 static void keep_stream(void *context, const struct rtp_stream *stream, const char *path) {
     struct results *results = context;
     if (!rtp_stream_matched(stream))
         return;
-    struct stream_result *kept = malloc(sizeof *kept);
-    results->left_out += !kept;
-    void **place =
-        kept ? append(results, &results->streams, sizeof *place, RESULTS_MAX_STREAMS) : NULL;
-    if (!place) {
-        free(kept);
-        return;
+    struct stream_result *copy = malloc(sizeof *copy);
+    if (copy) {
+        copy->has_problem = false;
+        rtp_stream_report(stream, &copy->report);
+        snprintf(copy->path, sizeof copy->path, "%s", path ? path : "");
     }
-    kept->has_problem = false;
-    rtp_stream_report(stream, &kept->report);
-    snprintf(kept->path, sizeof kept->path, "%s", path ? path : "");
-    *place = kept;
+    keep_copy(results, &results->streams, copy, RESULTS_MAX_STREAMS);
 }
 
 static void keep_call(void *context, const struct call_report *call) {
     struct results *results = context;
-    if (!call->matched)
-        return;
-    struct call_report *kept = call_report_copy(call);
-    results->left_out += !kept;
-    void **place = kept ? append(results, &results->calls, sizeof *place, RESULTS_MAX_CALLS) : NULL;
-    if (place)
-        *place = kept;
-    else
-        free(kept);
+    if (call->matched)
+        keep_copy(results, &results->calls, call_report_copy(call), RESULTS_MAX_CALLS);
 }
 
 struct monitor_listener results_listener(struct results *results) {
@@ -155,22 +152,22 @@ static void mark_streams(struct array *streams, const struct call_report *call) 
     }
 }
 
-static void settle_calls(struct results *results) {
-    void **calls = results->calls.items;
-    array_sort(&results->calls, sizeof *calls, compare_call_starts);
-    for (size_t i = 0; i < results->calls.count; i++) {
-        call_report_reconsider(calls[i], &results->totals.rtp.vantage);
-        mark_streams(&results->streams, calls[i]);
-    }
+void results_put_earliest_first(struct results *results) {
+    array_sort(&results->streams, sizeof(void *), compare_stream_ids);
+    array_sort(&results->calls, sizeof(void *), compare_call_starts);
+    array_sort(&results->paths, sizeof(struct path_result), compare_path_ids);
+    array_sort(&results->windows, sizeof(struct window_result), compare_windows);
 }
 
 void results_settle(struct results *results) {
     if (results->settings->rtp.match_pattern)
         keep_paths_of_matched_streams(results);
-    array_sort(&results->streams, sizeof(void *), compare_stream_ids);
-    settle_calls(results);
-    array_sort(&results->paths, sizeof(struct path_result), compare_path_ids);
-    array_sort(&results->windows, sizeof(struct window_result), compare_windows);
+    results_put_earliest_first(results);
+    void **calls = results->calls.items;
+    for (size_t i = 0; i < results->calls.count; i++) {
+        call_report_reconsider(calls[i], &results->totals.rtp.vantage);
+        mark_streams(&results->streams, calls[i]);
+    }
     const struct window_result *windows = results->windows.items;
     struct path_result *paths = results->paths.items;
     for (size_t i = 0, next = 0; i < results->paths.count; i++) {

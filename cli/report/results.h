@@ -49,8 +49,10 @@ struct results {
 
 struct monitor_listener results_listener(struct results *results);
 
-// Once the monitor has finished: puts streams, calls and paths in the order of their first packets.
+// Once the monitor has finished: ties windows to paths and problems to streams, earliest first.
 void results_settle(struct results *results);
+
+void results_put_earliest_first(struct results *results);
 
 // Streams and calls by their trouble, and paths by their verdict and load.
 void results_put_worst_streams_first(struct results *results);
