@@ -77,9 +77,9 @@ static void draw_list(struct view *view, struct canvas *canvas, struct area area
     int most_rows = area.height - PAGES_SUMMARY_ROWS;
     if (chosen && list->kind != ITEM_STREAM && most_rows > LEAST_LISTED_ROWS) {
         int rows = clamp_int(1 + list->count + 1, 0, most_rows); // headings, rows, a gap
+        struct area below = {area.x, area.y + rows, area.width, area.height - rows};
         (list->kind == ITEM_PATH ? pages_path_summary : pages_call_summary)(
-            canvas, (struct area){area.x, area.y + rows, area.width, area.height - rows}, chosen,
-            &view->scene);
+            &(struct pen){canvas, &view->scene, below, below.y}, chosen);
         area.height = rows;
     }
     view->page_rows = area.height - 1;
@@ -91,15 +91,17 @@ static void draw_list(struct view *view, struct canvas *canvas, struct area area
                          why_empty(view, list).text, STYLE_PLAIN);
 }
 
+// Returns the rows that it took.
 static int draw_page(const struct view *view, struct canvas *canvas, struct area area) {
+    static item_page *const pages[ITEM_KINDS] = {pages_path, pages_stream, pages_call};
     const struct list *list = &view->lists[view->tab];
     area.y -= view->scroll;
+    struct pen pen = {canvas, &view->scene, area, area.y};
     if (view->page == VIEW_HELP)
-        return pages_help(canvas, area, &view->scene);
-    static int (*const pages[ITEM_KINDS])(struct canvas *, struct area, const struct item *,
-                                          const struct scene *) = {pages_path, pages_stream,
-                                                                   pages_call};
-    return pages[list->kind](canvas, area, list_item(list, list->chosen), &view->scene);
+        pages_help(&pen);
+    else
+        pages[list->kind](&pen, list_item(list, list->chosen));
+    return pen.y - area.y;
 }
 
 // Returns whether the page goes on below. It is drawn first on no canvas, for its length.

@@ -1,7 +1,6 @@
 #include "base/array.h"
 #include "cli/dashboard/view/columns.h"
 #include "cli/render/figure.h"
-#include "cli/render/text.h"
 #include "cli/report/call_wording.h"
 
 enum {
@@ -54,29 +53,9 @@ static int compare_results(const struct item *a, const struct item *b) {
     return (first > second) - (first < second);
 }
 
-static int wish_for(struct phrase phrase) {
-    return clamp_int((int)text_width(phrase.text), 0, WIDEST_TEXT);
-}
-
-static int caller_wish(const struct item *item, const struct scene *scene) {
-    return wish_for(caller_text(item, scene));
-}
-
-static int callee_wish(const struct item *item, const struct scene *scene) {
-    return wish_for(callee_text(item, scene));
-}
-
-static int result_wish(const struct item *item, const struct scene *scene) {
-    return wish_for(result_text(item, scene));
-}
-
 static int now_wish(const struct item *item, const struct scene *scene) {
     (void)item;
     return scene->snapshot->phase != SNAPSHOT_WHOLE;
-}
-
-static int call_id_wish(const struct item *item, const struct scene *scene) {
-    return wish_for(call_id_text(item, scene));
 }
 
 static enum style result_style(const struct item *item, const struct scene *scene) {
@@ -99,15 +78,15 @@ static bool any_text(const struct item *item, column_test *test, void *context) 
 
 static const struct column columns[] = {
     {"START", 8, 0, start_text, .compare = compare_starts},
-    {"CALLER", 12, 1, caller_text, .compare = compare_callers, .wish = caller_wish},
-    {"CALLEE", 12, 2, callee_text, .compare = compare_callees, .wish = callee_wish},
+    {"CALLER", 12, 1, caller_text, .compare = compare_callers, .widest = WIDEST_TEXT},
+    {"CALLEE", 12, 2, callee_text, .compare = compare_callees, .widest = WIDEST_TEXT},
     {"SET-UP", 7, 7, setup_text, .number = setup_number},
     {"LENGTH", 7, 5, length_text, .number = length_number},
     {"NOW", 4, 6, now_text, .number = now_number, .wish = now_wish},
     {"MOS", 5, 4, mos_text, .number = mos_number, .low_is_bad = true, .style = mos_style},
     {"RESULT", 13, 3, result_text, .number = result_number, .compare = compare_results,
-     .wish = result_wish, .style = result_style},
-    {"CALL-ID", 24, 8, call_id_text, .compare = compare_call_ids, .wish = call_id_wish},
+     .widest = WIDEST_TEXT, .style = result_style},
+    {"CALL-ID", 24, 8, call_id_text, .compare = compare_call_ids, .widest = WIDEST_TEXT},
 };
 
 const struct column_set columns_of_calls = {.columns = columns,

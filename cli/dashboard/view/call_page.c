@@ -19,18 +19,15 @@ static void put_rung(void *context, const char *line) {
     canvas_text(pen->canvas, pen->area.x + 1, pen->y++, pen->area.width - 1, line, STYLE_PLAIN);
 }
 
-static struct pen begin(struct canvas *canvas, struct area area, const struct call_report *call) {
-    struct pen pen = {canvas, area, area.y, LABEL_WIDTH};
-    pen_title(&pen, wording_call_title(call).text);
-    return pen;
+static void begin(struct pen *pen, const struct call_report *call) {
+    pen->label_width = LABEL_WIDTH;
+    pen_title(pen, wording_call_title(call).text);
 }
 
-void pages_call_summary(struct canvas *canvas, struct area area, const struct item *item,
-                        const struct scene *scene) {
-    (void)scene;
-    struct pen pen = begin(canvas, area, item_call(item));
-    wording_each_call_finding(item_call(item), put_finding, &pen);
-    wording_each_call_fact(item_call(item), pen_fact, &pen);
+void pages_call_summary(struct pen *pen, const struct item *item) {
+    begin(pen, item_call(item));
+    wording_each_call_finding(item_call(item), put_finding, pen);
+    wording_each_call_fact(item_call(item), pen_fact, pen);
 }
 
 // The two directions stand side by side, on one scale.
@@ -52,21 +49,18 @@ static void put_charts(struct pen *pen, const struct call_timeline *timeline,
     pen->y += CHART_ROWS;
 }
 
-int pages_call(struct canvas *canvas, struct area area, const struct item *item,
-               const struct scene *scene) {
-    (void)scene;
+void pages_call(struct pen *pen, const struct item *item) {
     const struct call_report *call = item_call(item);
-    struct pen pen = begin(canvas, area, call);
-    wording_each_call_fact(call, pen_fact, &pen);
-    wording_each_call_finding(call, put_finding, &pen);
+    begin(pen, call);
+    wording_each_call_fact(call, pen_fact, pen);
+    wording_each_call_finding(call, put_finding, pen);
     if (call->step_count > 0)
-        pen_title(&pen, "SIP");
-    ladder_each_line(call, put_rung, &pen);
+        pen_title(pen, "SIP");
+    ladder_each_line(call, put_rung, pen);
     struct call_timeline timeline = call_timeline_of(call, RTP_HISTORY_POINTS);
     if (timeline.count > 0)
-        pen_fact(&pen, "Audio",
+        pen_fact(pen, "Audio",
                  phrase_printf("drawn from %s on", call_timeline_clock(&timeline, 0).text).text);
     for (enum call_measure measure = 0; timeline.count > 0 && measure < CALL_MEASURES; measure++)
-        put_charts(&pen, &timeline, measure);
-    return pen.y - area.y;
+        put_charts(pen, &timeline, measure);
 }

@@ -27,6 +27,7 @@ struct column {
     double (*number)(const struct item *item, const struct scene *scene); // NAN comes last
     int (*compare)(const struct item *a, const struct item *b);
     bool low_is_bad; // a number that at first sorts upward
+    int widest;      // if not 0, it would like the width of its text, up to this
     // May be NULL. The width that the item would like; 0 if it has nothing for this column.
     int (*wish)(const struct item *item, const struct scene *scene);
     enum style (*style)(const struct item *item, const struct scene *scene); // may be NULL

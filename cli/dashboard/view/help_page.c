@@ -55,28 +55,27 @@ static void put_lines(struct pen *pen, const char *const lines[][2], size_t coun
 }
 
 static void put_example(struct pen *pen, struct load_reading load, enum verdict verdict,
-                        const struct scene *scene, const char *text) {
+                        const char *text) {
     draw_gauge(pen->canvas, (struct area){pen->area.x + 1, pen->y, LABEL_WIDTH - 2, 1}, &load,
-               scene->policy->max_utilization, draw_verdict_style(verdict));
+               pen->scene->policy->max_utilization, draw_verdict_style(verdict));
     pen_fact(pen, "", text);
 }
 
-int pages_help(struct canvas *canvas, struct area area, const struct scene *scene) {
+void pages_help(struct pen *pen) {
     static const struct load_reading known = {.utilization = 0.45, .low = 0.35, .high = 0.55};
     static const struct load_reading unknown = {.utilization = NAN, .low = 0.05, .high = 0.35};
-    struct pen pen = {canvas, area, area.y, LABEL_WIDTH};
-    put_lines(&pen, keys, COUNT_OF(keys));
+    pen->label_width = LABEL_WIDTH;
+    put_lines(pen, keys, COUNT_OF(keys));
     struct phrase text = wording_load(&known);
     sentence_add(text.text, ": the shades are the interval, and meet at the figure. The line is "
                             "the limit.");
-    put_example(&pen, known, VERDICT_ADMIT, scene, text.text);
-    put_example(&pen, unknown, VERDICT_UNKNOWN, scene,
+    put_example(pen, known, VERDICT_ADMIT, text.text);
+    put_example(pen, unknown, VERDICT_UNKNOWN,
                 "no figure: the load is somewhere in the shaded range");
     snprintf(text.text, sizeof text.text, "%s utilization, %s loss and %s of queueing",
-             figure_share(scene->policy->max_utilization).text,
-             figure_share(scene->policy->max_loss_share).text,
-             figure_seconds(scene->policy->max_delay_s).text);
-    pen_fact(&pen, "A call must fit in", text.text);
-    put_lines(&pen, columns, COUNT_OF(columns));
-    return pen.y - area.y;
+             figure_share(pen->scene->policy->max_utilization).text,
+             figure_share(pen->scene->policy->max_loss_share).text,
+             figure_seconds(pen->scene->policy->max_delay_s).text);
+    pen_fact(pen, "A call must fit in", text.text);
+    put_lines(pen, columns, COUNT_OF(columns));
 }

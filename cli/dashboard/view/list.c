@@ -1,6 +1,7 @@
 #include "cli/dashboard/view/list.h"
 
 #include "base/time.h"
+#include "cli/render/text.h"
 
 #include <stdlib.h>
 
@@ -57,6 +58,8 @@ static void note_wishes(struct list *list, const struct item *item, const struct
     for (int i = 0; i < list->set->count; i++) {
         const struct column *column = &list->set->columns[i];
         int wish = column->wish ? column->wish(item, scene) : 0;
+        if (column->widest)
+            wish = clamp_int((int)text_width(column->text(item, scene).text), 0, column->widest);
         list->wishes[i] = wish > list->wishes[i] ? wish : list->wishes[i];
     }
 }
@@ -82,8 +85,10 @@ static bool gather_rows(struct list *list, const struct scene *scene) {
 bool list_rebuild(struct list *list, const struct scene *scene) {
     list->rows.count = 0;
     list->unfiltered_count = 0;
-    for (int i = 0; i < list->set->count; i++)
-        list->wishes[i] = list->set->columns[i].wish ? 0 : list->set->columns[i].width;
+    for (int i = 0; i < list->set->count; i++) {
+        const struct column *column = &list->set->columns[i];
+        list->wishes[i] = column->wish || column->widest ? 0 : column->width;
+    }
     bool is_whole = gather_rows(list, scene);
     list->count = (int)list->rows.count;
     if (list->count > 1)

@@ -45,10 +45,8 @@ static struct area take_chart(struct pen *pen, int rows) {
     return take_rows(pen, clamp_int(rows, LEAST_CHART_ROWS, MOST_CHART_ROWS));
 }
 
-void pages_path_summary(struct canvas *canvas, struct area area, const struct item *item,
-                        const struct scene *scene) {
+void pages_path_summary(struct pen *pen, const struct item *item) {
     const struct path_report *report = &item_path(item)->report;
-    struct pen pen = {canvas, area, area.y, 0};
     struct phrase title = phrase_printf(
         "%s: %s, %s%s", report->name, wording_load(columns_path_load(item)).text,
         verdict_name(report->admission.verdict), item->has_ended ? " at the end" : "");
@@ -56,24 +54,24 @@ void pages_path_summary(struct canvas *canvas, struct area area, const struct it
     if (item->has_ended && !isnan(report->condition.load.utilization))
         sentence_add(title.text, " (%s busy)",
                      figure_percent(report->condition.load.utilization, 0).text);
-    pen_title(&pen, title.text);
-    struct area reason = take_rows(&pen, PAGES_SUMMARY_ROWS - 1);
+    pen_title(pen, title.text);
+    struct area reason = take_rows(pen, PAGES_SUMMARY_ROWS - 1);
     reason.x += MARGIN;
     reason.width -= MARGIN;
-    canvas_paragraph(canvas, reason, wording_reason(&report->admission).text, STYLE_PLAIN);
-    if (rows_left(&pen) >= LEAST_CHART_ROWS)
-        draw_history(canvas, take_chart(&pen, rows_left(&pen)), &item_path(item)->history,
-                     scene->snapshot, scene->policy->max_utilization);
+    canvas_paragraph(pen->canvas, reason, wording_reason(&report->admission).text, STYLE_PLAIN);
+    if (rows_left(pen) >= LEAST_CHART_ROWS)
+        draw_history(pen->canvas, take_chart(pen, rows_left(pen)), &item_path(item)->history,
+                     pen->scene->snapshot, pen->scene->policy->max_utilization);
 }
 
-static void put_path_facts(struct pen *pen, const struct item *item, const struct scene *scene) {
+static void put_path_facts(struct pen *pen, const struct item *item) {
     const struct path_report *report = &item_path(item)->report;
     const struct load_reading *load = columns_path_load(item);
     enum style style = draw_verdict_style(report->admission.verdict);
     struct phrase text = wording_load(load);
     int x = pen->area.x + MARGIN + pen->label_width + (int)strlen(text.text) + 2;
     draw_gauge(pen->canvas, (struct area){x, pen->y, pen->area.x + pen->area.width - x - MARGIN, 1},
-               load, scene->policy->max_utilization, style);
+               load, pen->scene->policy->max_utilization, style);
     pen_styled_fact(pen, item->has_ended ? "Overall" : "Utilization", text.text, STYLE_STRONG);
     pen_fact(pen, item->has_ended ? "At the end" : "Last window",
              wording_load(item->has_ended ? &report->condition.load : &report->load).text);
@@ -82,21 +80,18 @@ static void put_path_facts(struct pen *pen, const struct item *item, const struc
     wording_each_path_fact(report, pen_fact, pen);
 }
 
-int pages_path(struct canvas *canvas, struct area area, const struct item *item,
-               const struct scene *scene) {
+void pages_path(struct pen *pen, const struct item *item) {
     const struct path_item *path = item_path(item);
-    struct pen pen = {canvas, area, area.y, PATH_LABEL_WIDTH};
-    struct phrase title = phrase_printf("Path %s", path->report.name);
-    pen_title(&pen, title.text);
-    put_path_facts(&pen, item, scene);
+    pen->label_width = PATH_LABEL_WIDTH;
+    pen_title(pen, phrase_printf("Path %s", path->report.name).text);
+    put_path_facts(pen, item);
 
     // The history is below the list too, so it is the one to go where there is room for only one.
-    bool has_room = rows_left(&pen) >= 2 * (LEAST_CHART_ROWS + 2);
-    struct area delays = take_chart(&pen, rows_left(&pen) / (has_room ? 2 : 1));
-    draw_delays(canvas, delays, &path->report.delays);
-    draw_history(canvas, take_rows(&pen, delays.height), &path->history, scene->snapshot,
-                 scene->policy->max_utilization);
-    return pen.y - area.y;
+    bool has_room = rows_left(pen) >= 2 * (LEAST_CHART_ROWS + 2);
+    struct area delays = take_chart(pen, rows_left(pen) / (has_room ? 2 : 1));
+    draw_delays(pen->canvas, delays, &path->report.delays);
+    draw_history(pen->canvas, take_rows(pen, delays.height), &path->history, pen->scene->snapshot,
+                 pen->scene->policy->max_utilization);
 }
 
 static void put_stream_facts(struct pen *pen, const struct stream_result *result) {
@@ -152,17 +147,12 @@ static void draw_stream_charts(struct pen *pen, const struct rtp_stream_report *
                        (struct axis){.unit = UNIT_SHARE, .high = LEAST_LOSS_TOP});
 }
 
-int pages_stream(struct canvas *canvas, struct area area, const struct item *item,
-                 const struct scene *scene) {
+void pages_stream(struct pen *pen, const struct item *item) {
     const struct stream_result *result = &item_stream(item)->result;
-    const char *state = columns_stream_state(item, scene);
-    struct pen pen = {canvas, area, area.y, STREAM_LABEL_WIDTH};
-    struct phrase title = {"Stream"};
-    if (state)
-        sentence_add(title.text, " (%s)", state);
-    pen_title(&pen, title.text);
-    pen_styled_fact(&pen, "Flow", wording_flow(&result->report.flow, "->").text, STYLE_STRONG);
-    put_stream_facts(&pen, result);
-    draw_stream_charts(&pen, &result->report);
-    return pen.y - area.y;
+    const char *state = columns_stream_state(item, pen->scene);
+    pen->label_width = STREAM_LABEL_WIDTH;
+    pen_title(pen, state ? phrase_printf("Stream (%s)", state).text : "Stream");
+    pen_styled_fact(pen, "Flow", wording_flow(&result->report.flow, "->").text, STYLE_STRONG);
+    put_stream_facts(pen, result);
+    draw_stream_charts(pen, &result->report);
 }

@@ -22,6 +22,7 @@ static const char *path_name(const struct item *item) {
 }
 
 COLUMN_OF_TEXT(name, path_name(item))
+COLUMN_OF_TEXT(range, wording_range(columns_path_load(item)).text)
 COLUMN_OF_TEXT(verdict, verdict_name(report_of(item)->admission.verdict))
 COLUMN_OF_NUMBERS(fit, report_of(item)->admission.calls_available,
                   isnan(value) ? wording_room_by_quality(&report_of(item)->admission)
@@ -76,11 +77,6 @@ static struct phrase busy_text(const struct item *item, const struct scene *scen
     (void)scene;
     double utilization = columns_path_load(item)->utilization;
     return phrase_of(isnan(utilization) ? "?" : figure_percent(utilization, 0).text);
-}
-
-static struct phrase range_text(const struct item *item, const struct scene *scene) {
-    (void)scene;
-    return wording_range(columns_path_load(item));
 }
 
 static int compare_verdicts(const struct item *a, const struct item *b) {

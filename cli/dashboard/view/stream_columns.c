@@ -2,7 +2,6 @@
 #include "base/time.h"
 #include "cli/dashboard/draw/chart.h"
 #include "cli/dashboard/view/columns.h"
-#include "cli/render/text.h"
 #include "cli/report/charts.h"
 #include "rtp/measure/emodel.h"
 
@@ -151,11 +150,6 @@ static int endpoint_wish(const struct item *item, const struct scene *scene) {
                      (double)strlen(destination_of(item).text));
 }
 
-static int parties_wish(const struct item *item, const struct scene *scene) {
-    (void)scene;
-    return clamp_int((int)text_width(parties_of(item).text), 0, WIDEST_TEXT);
-}
-
 static int codec_wish(const struct item *item, const struct scene *scene) {
     (void)scene;
     return clamp_int((int)strlen(report_of(item)->codec), 1, WIDEST_TEXT);
@@ -199,7 +193,7 @@ static const struct column columns[] = {
     {"MOS", 5, 3, mos_text, .number = mos_number, .low_is_bad = true, .style = mos_style},
     {"PACKETS", 10, 10, packets_text, .number = packets_number},
     {"TIME", 8, 9, length_text, .number = length_number},
-    {"PARTIES", 19, 6, parties_text, .compare = compare_parties, .wish = parties_wish},
+    {"PARTIES", 19, 6, parties_text, .compare = compare_parties, .widest = WIDEST_TEXT},
     {"PATH", 15, 12, path_text, .compare = compare_paths, .wish = path_wish},
     {"JITTER HISTORY", 16, 13, .draw = history_draw},
 };
