@@ -6,6 +6,9 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
+// For sorting numbers: -1, 0 or 1.
+#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+
 // All zero is an empty one, and free(items) ends it.
 struct array {
     void *items;

@@ -1,19 +1,16 @@
 #include "base/hash.h"
 
+#include "base/random.h"
 #include "base/time.h"
 
 #include <sys/random.h>
 
-// For a kernel whose random pool is not ready: SplitMix64 from the clock and the stack's address.
+// For a kernel whose random pool is not ready: seeded by the clock and the stack's address.
 static void fill_from_clock(struct hash_key *key) {
-    uint64_t state = (uint64_t)time_now_ns(CLOCK_REALTIME) ^ (uintptr_t)key;
+    struct random random = {(uint64_t)time_now_ns(CLOCK_REALTIME) ^ (uintptr_t)key};
     uint64_t words[sizeof *key / sizeof(uint64_t)];
-    for (size_t i = 0; i < sizeof words / sizeof words[0]; i++) {
-        state += UINT64_C(0x9e3779b97f4a7c15);
-        uint64_t word = (state ^ state >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-        word = (word ^ word >> 27) * UINT64_C(0x94d049bb133111eb);
-        words[i] = word ^ word >> 31;
-    }
+    for (size_t i = 0; i < sizeof words / sizeof words[0]; i++)
+        words[i] = random_bits(&random);
     memcpy(key, words, sizeof *key);
 }
 

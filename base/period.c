@@ -1,5 +1,6 @@
 #include "base/period.h"
 
+#include "base/time.h"
 #include "base/units.h"
 
 #include <ctype.h>
@@ -9,8 +10,6 @@
 #include <string.h>
 
 enum {
-    S_PER_MINUTE = 60,
-    S_PER_HOUR = 3600,
     HOURS_PER_DAY = 24,
     TM_FIRST_YEAR = 1900,
     FIRST_YEAR = 1970,

@@ -9,6 +9,12 @@
 #define NS_PER_MS INT64_C(1000000)
 #define NS_PER_S INT64_C(1000000000)
 
+enum {
+    S_PER_MINUTE = 60,
+    S_PER_HOUR = 3600,
+    S_PER_DAY = 86400,
+};
+
 // Instants lie in [0, this), so that sums and differences of two cannot overflow.
 #define TIME_LIMIT_NS (INT64_C(1) << 62)
 

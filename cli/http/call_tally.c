@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const int64_t IDLE_NS = 86400 * NS_PER_S;
+static const int64_t IDLE_NS = S_PER_DAY * NS_PER_S;
 
 const double call_tally_mos_bounds[CALL_TALLY_MOS_BOUNDS] = {
     RTP_MOS_NEARLY_ALL_DISSATISFIED, RTP_MOS_MANY_DISSATISFIED, RTP_MOS_SOME_DISSATISFIED};

@@ -4,8 +4,7 @@
 #include "base/time.h"
 #include "build_info.h"
 #include "cli/render/text.h"
-
-#define BITS_IN_BYTE 8.0
+#include "models/codec.h"
 
 struct metric {
     const char *name; // a counter's ends in _total
@@ -91,9 +90,9 @@ static bool path_metric(const struct ledger_path *path, size_t index, struct met
         {"path_queueing_p99_seconds", "The 99th percentile of queueing delay.",
          if_recent * window->condition.queueing_p99_s},
         {"path_observed_bytes_per_second", "The traffic that the probe saw.",
-         if_recent * window->observed_bps / BITS_IN_BYTE},
+         if_recent * window->observed_bps / BITS_PER_BYTE},
         {"path_link_bytes_per_second", "The bottleneck's rate, as configured.",
-         path_given_link_bps(window) / BITS_IN_BYTE},
+         path_given_link_bps(window) / BITS_PER_BYTE},
         {"path_window_end_timestamp_seconds", "When the latest window ended.",
          ns_to_s(path->end_ns)},
         {"path_packets_total", "RTP packets that arrived.", (double)path->packets},

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-static const int64_t EXPIRY_NS = 86400 * NS_PER_S;
+static const int64_t EXPIRY_NS = S_PER_DAY * NS_PER_S;
 
 bool recent_calls_add(struct recent_calls *recent, const struct call_report *call) {
     struct call_ring *ring = call->problem_count ? &recent->troubled : &recent->good;

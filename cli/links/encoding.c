@@ -1,5 +1,6 @@
 #include "cli/links/encoding.h"
 
+#include "base/bytes.h"
 #include "base/utf8.h"
 
 #include <iconv.h>
@@ -13,12 +14,8 @@ enum {
     MOST_UTF8_BYTES = 4 // for one byte of any other encoding
 };
 
-static bool starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size) {
-    return size >= mark_size && memcmp(bytes, mark, mark_size) == 0;
-}
-
-static bool is_workbook(const char *bytes, size_t size) {
-    return starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4);
+static bool is_workbook(struct bytes file) {
+    return bytes_start_with(file, "PK\3\4", 4) || bytes_start_with(file, "\xd0\xcf\x11\xe0", 4);
 }
 
 static const char *marked_encoding(const char *bytes, size_t size) {
@@ -32,7 +29,7 @@ static const char *marked_encoding(const char *bytes, size_t size) {
                  {"\xff\xfe", 2, "UTF-16LE"},
                  {"\xfe\xff", 2, "UTF-16BE"}};
     for (size_t i = 0; i < sizeof marks / sizeof marks[0]; i++) {
-        if (starts_with(bytes, size, marks[i].mark, marks[i].size))
+        if (bytes_start_with(bytes_of(bytes, size), marks[i].mark, marks[i].size))
             return marks[i].encoding;
     }
     return NULL;
@@ -104,7 +101,8 @@ static bool tidy(char *text, size_t size, struct error *error) {
     size_t used = 0;
     for (size_t i = 0; i < size; i++) {
         // Files that were joined have a mark in the middle too.
-        if (starts_with(text + i, size - i, UTF8_BYTE_ORDER_MARK, strlen(UTF8_BYTE_ORDER_MARK)))
+        if (bytes_start_with(bytes_of(text + i, size - i), UTF8_BYTE_ORDER_MARK,
+                             strlen(UTF8_BYTE_ORDER_MARK)))
             i += strlen(UTF8_BYTE_ORDER_MARK) - 1;
         else if (ends_line(text, size, i))
             text[used++] = '\n';
@@ -118,7 +116,7 @@ static bool tidy(char *text, size_t size, struct error *error) {
 bool links_decode(const char *bytes, size_t size, const char *encoding, struct links_text *result,
                   struct error *error) {
     *result = (struct links_text){0};
-    if (is_workbook(bytes, size))
+    if (is_workbook(bytes_of(bytes, size)))
         return error_fail(error, ERROR_INPUT, "this is a workbook; save its sheet as CSV");
     const char *marked = marked_encoding(bytes, size);
     if (marked || !encoding)

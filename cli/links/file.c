@@ -1,5 +1,6 @@
 #include "cli/links/file.h"
 
+#include "base/array.h"
 #include "cli/links/encoding.h"
 #include "cli/links/entry.h"
 
@@ -8,22 +9,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static int compare_lines(size_t a, size_t b) {
-    return (a > b) - (a < b);
-}
-
 static int compare_names(const void *first, const void *second) {
     const struct links_entry *a = first;
     const struct links_entry *b = second;
     int order = strcasecmp(a->link.name, b->link.name);
-    return order ? order : compare_lines(a->line, b->line);
+    return order ? order : ORDER(a->line, b->line);
 }
 
 static int compare_networks(const void *first, const void *second) {
     const struct links_entry *a = first;
     const struct links_entry *b = second;
     int order = link_network_compare(&a->network, &b->network);
-    return order ? order : compare_lines(a->line, b->line);
+    return order ? order : ORDER(a->line, b->line);
 }
 
 static bool read_entries(struct links_file *file, const char *text, unsigned vocabulary,
@@ -153,8 +150,8 @@ static struct links_file *read_text(const char *text, struct error *error) {
     return file;
 }
 
-static struct links_file *parse_encoded(const char *bytes, size_t size, const char *encoding,
-                                        const char *file_name, struct error *error) {
+struct links_file *links_file_parse(const char *bytes, size_t size, const char *encoding,
+                                    const char *file_name, struct error *error) {
     struct error cause;
     struct links_text decoded = {0};
     struct links_file *file = links_decode(bytes, size, encoding, &decoded, &cause)
@@ -171,11 +168,6 @@ static struct links_file *parse_encoded(const char *bytes, size_t size, const ch
     return file;
 }
 
-struct links_file *links_file_parse(const char *bytes, size_t size, const char *file_name,
-                                    struct error *error) {
-    return parse_encoded(bytes, size, NULL, file_name, error);
-}
-
 struct links_file *links_file_load(const char *path, const char *encoding, struct error *error) {
     struct links_file *file = NULL;
     char *bytes = malloc(LINKS_MAX_FILE_BYTES + 1);
@@ -190,7 +182,7 @@ struct links_file *links_file_load(const char *path, const char *encoding, struc
                    "%s: this is over %d MiB; --links takes a CSV file of name,network,rate", path,
                    LINKS_MAX_FILE_BYTES >> 20);
     else
-        file = parse_encoded(bytes, size, encoding, path, error);
+        file = links_file_parse(bytes, size, encoding, path, error);
     if (stream)
         fclose(stream);
     free(bytes);

@@ -23,8 +23,8 @@ struct links_file {
 struct links_file *links_file_load(const char *path, const char *encoding, struct error *error);
 
 // From a file's content. file_name is for messages.
-struct links_file *links_file_parse(const char *bytes, size_t size, const char *file_name,
-                                    struct error *error);
+struct links_file *links_file_parse(const char *bytes, size_t size, const char *encoding,
+                                    const char *file_name, struct error *error);
 
 // NULL is allowed.
 void links_file_destroy(struct links_file *file);

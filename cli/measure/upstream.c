@@ -106,10 +106,7 @@ static struct upstream_feed *open_pipe(const char *path, struct error *error) {
         error_fail(error, ERROR_INPUT, "cannot open %s: %s; check the name", path, strerror(errno));
         return NULL;
     }
-    struct upstream_feed *feed = upstream_feed_of_pipe(descriptor);
-    if (!feed)
-        error_fail_memory(error);
-    return feed;
+    return upstream_feed_of_pipe(descriptor, error);
 }
 
 // The filter is not applied to it, since NAT may have changed what that names.
@@ -122,10 +119,7 @@ static struct upstream_feed *open_feed(const struct upstream_options *options,
         options->paths.count > 0
             ? capture_open_files(paths, options->paths.count, NULL, error)
             : capture_open_live(options->interfaces.items, options->interfaces.count, NULL, error);
-    struct upstream_feed *feed = source ? upstream_feed_of_source(source) : NULL;
-    if (source && !feed)
-        error_fail_memory(error);
-    return feed;
+    return source ? upstream_feed_of_source(source, error) : NULL;
 }
 
 static bool scout(struct upstream_options *options, const struct upstream_partner *partner,

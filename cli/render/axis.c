@@ -1,5 +1,7 @@
 #include "cli/render/axis.h"
 
+#include "base/time.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -8,8 +10,6 @@
 #define OVERHANG_STEPS 0.02 // too little to see, and so not worth another tick
 #define MOST_STEPS 6.0
 #define MOST_DECADES 12.0
-#define SECONDS_PER_MINUTE 60.0
-#define SECONDS_PER_HOUR 3600.0
 #define CLOCK_LABELS_FROM_S 600.0
 
 void axis_include(struct axis *axis, double value) {
@@ -31,9 +31,9 @@ double axis_round_step(double step) {
 }
 
 static double round_time_step(double step_s) {
-    double unit_s = step_s > SECONDS_PER_HOUR / 3 ? SECONDS_PER_HOUR
-                    : step_s > SECONDS_PER_MINUTE ? SECONDS_PER_MINUTE
-                                                  : 0;
+    double unit_s = step_s > S_PER_HOUR / 3.0 ? S_PER_HOUR
+                    : step_s > S_PER_MINUTE   ? S_PER_MINUTE
+                                              : 0;
     return unit_s > 0 ? unit_s * axis_round_step(step_s / unit_s) : axis_round_step(step_s);
 }
 
@@ -80,20 +80,18 @@ struct figure axis_tick_label(const struct axis *axis, unsigned tick) {
     struct figure label;
     // A long time keeps to one unit, so that the labels stay short.
     double step = (axis->high - axis->low) / axis->steps;
-    if (axis->unit == UNIT_SECONDS && !axis->log && step >= SECONDS_PER_MINUTE) {
-        bool in_hours = step > SECONDS_PER_HOUR / 3;
+    if (axis->unit == UNIT_SECONDS && !axis->log && step >= S_PER_MINUTE) {
+        bool in_hours = step > S_PER_HOUR / 3.0;
         snprintf(label.text, sizeof label.text, in_hours ? "%g h" : "%g min",
-                 axis_tick(axis, tick) / (in_hours ? SECONDS_PER_HOUR : SECONDS_PER_MINUTE));
+                 axis_tick(axis, tick) / (in_hours ? S_PER_HOUR : S_PER_MINUTE));
         return label;
     }
     // Far from 0, ticks that are seconds apart would all round to the same minute.
     if (axis->unit == UNIT_SECONDS && !axis->log && step >= 1 &&
         axis->high >= CLOCK_LABELS_FROM_S) {
         double seconds = round(axis_tick(axis, tick));
-        snprintf(label.text, sizeof label.text, "%.0f:%02.0f:%02.0f",
-                 floor(seconds / SECONDS_PER_HOUR),
-                 floor(fmod(seconds, SECONDS_PER_HOUR) / SECONDS_PER_MINUTE),
-                 fmod(seconds, SECONDS_PER_MINUTE));
+        snprintf(label.text, sizeof label.text, "%.0f:%02.0f:%02.0f", floor(seconds / S_PER_HOUR),
+                 floor(fmod(seconds, S_PER_HOUR) / S_PER_MINUTE), fmod(seconds, S_PER_MINUTE));
         return label;
     }
     snprintf(label.text, sizeof label.text, "%s%.30s", tick == 0 && axis->clipped ? "<" : "",

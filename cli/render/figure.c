@@ -1,5 +1,7 @@
 #include "cli/render/figure.h"
 
+#include "base/time.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
@@ -8,7 +10,6 @@
 
 #define LARGEST_COUNT 1e15
 #define SECONDS_SHOWN_AS_SUCH 600
-#define SECONDS_PER_DAY 86400
 #define DAYS_SHOWN_AS_HOURS 4
 
 static const struct figure unknown = {"-"};
@@ -54,8 +55,8 @@ struct figure figure_seconds(double seconds) {
         return printed("0 s");
     if (seconds < SECONDS_SHOWN_AS_SUCH || seconds > LARGEST_COUNT)
         return scaled(seconds * 1e6, units);
-    if (seconds > DAYS_SHOWN_AS_HOURS * SECONDS_PER_DAY)
-        return printed("%.5g days", round(10 * seconds / SECONDS_PER_DAY) / 10);
+    if (seconds > DAYS_SHOWN_AS_HOURS * S_PER_DAY)
+        return printed("%.5g days", round(10 * seconds / S_PER_DAY) / 10);
     double minutes = round(seconds / 60);
     if (minutes < 60)
         return printed("%.0f min", minutes);

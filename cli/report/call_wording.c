@@ -1,13 +1,12 @@
 #include "cli/report/call_wording.h"
 
+#include "base/time.h"
 #include "cli/render/figure.h"
 #include "rtp/calls/sentence.h"
 #include "rtp/sip/text.h"
 
 enum {
     WORST_CALLS_NAMED = 3,
-    S_PER_MINUTE = 60,
-    S_PER_HOUR = 3600,
 };
 
 struct phrase wording_party(const struct call_report *call, enum call_side side) {

@@ -1,4 +1,5 @@
 // The report's part on calls.
+#include "base/time.h"
 #include "cli/render/text.h"
 #include "cli/report/call_detail.h"
 #include "cli/report/call_fields.h"
@@ -8,7 +9,6 @@
 enum {
     PARTY_WIDTH = 15,
     RESULT_WIDTH = 16,
-    S_PER_DAY = 86400,
     LABEL_WIDTH = 7,
     MOST_IN_FULL_ON_A_PAGE = 200, // each takes some 15 kB
 };

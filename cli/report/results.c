@@ -8,8 +8,6 @@
 #define VOICE_JITTER_LIMIT_MS 30.0
 #define PROBLEM_TROUBLE 1e9
 
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
 static void *append(struct results *results, struct array *array, size_t item_size, size_t most) {
     void *item = array->count < most ? array_append(array, item_size) : NULL;
     results->left_out += !item;

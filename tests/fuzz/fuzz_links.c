@@ -20,7 +20,8 @@ static void check_link(const struct link *link) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     struct error error;
-    struct links_file *links = links_file_parse((const char *)data, size, "links.csv", &error);
+    struct links_file *links =
+        links_file_parse((const char *)data, size, NULL, "links.csv", &error);
     static const char *const sources[] = {"10.0.0.1", "10.1.8.1", "2001:db8:1::1"};
     for (size_t i = 0; links && i < sizeof sources / sizeof sources[0]; i++) {
         struct address address;

@@ -1,6 +1,7 @@
 #include "cli/dashboard/draw/chart.h"
 
 #include "base/array.h"
+#include "base/time.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -13,9 +14,6 @@ enum {
     EIGHTHS = GLYPH_FULL - GLYPH_BLANK,
     ROWS_FOR_MIDDLE_TICK = 4,
     TIME_LABEL_SPACING = 12,
-    MINUTE_S = 60,
-    HOUR_S = 3600,
-    DAY_S = 86400,
 };
 
 void chart_title(struct canvas *canvas, struct area area, const char *title) {
@@ -82,14 +80,16 @@ static void fill_range(struct canvas *canvas, struct area plot, int column, doub
 
 struct figure chart_clock(double seconds) {
     long long whole = (long long)fmax(seconds, 0);
-    long long minutes = whole % HOUR_S / MINUTE_S;
+    long long minutes = whole % S_PER_HOUR / S_PER_MINUTE;
     struct figure clock;
-    int at = whole >= DAY_S ? snprintf(clock.text, sizeof clock.text, "%lldd ", whole / DAY_S) : 0;
-    if (whole >= HOUR_S)
+    int at = whole >= S_PER_DAY
+                 ? snprintf(clock.text, sizeof clock.text, "%lldd ", whole / S_PER_DAY)
+                 : 0;
+    if (whole >= S_PER_HOUR)
         snprintf(clock.text + at, sizeof clock.text - (size_t)at, "%lld:%02lld:%02lld",
-                 whole % DAY_S / HOUR_S, minutes, whole % MINUTE_S);
+                 whole % S_PER_DAY / S_PER_HOUR, minutes, whole % S_PER_MINUTE);
     else
-        snprintf(clock.text, sizeof clock.text, "%lld:%02lld", minutes, whole % MINUTE_S);
+        snprintf(clock.text, sizeof clock.text, "%lld:%02lld", minutes, whole % S_PER_MINUTE);
     return clock;
 }
 
@@ -100,12 +100,12 @@ static double round_time_step_s(double least_s) {
         if (steps_s[i] >= least_s)
             return steps_s[i];
     }
-    return DAY_S * axis_round_step(least_s / DAY_S);
+    return S_PER_DAY * axis_round_step(least_s / S_PER_DAY);
 }
 
 static void label_times(struct canvas *canvas, struct area plot, double start_s, double end_s) {
     double column_s = (end_s - start_s) / plot.width;
-    int spacing = TIME_LABEL_SPACING * (end_s >= DAY_S ? 2 : 1);
+    int spacing = TIME_LABEL_SPACING * (end_s >= S_PER_DAY ? 2 : 1);
     double step_s = round_time_step_s(spacing * column_s);
     for (int64_t step = llround(ceil(fmax(start_s, 0) / step_s)); (double)step * step_s <= end_s;
          step++)

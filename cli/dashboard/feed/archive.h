@@ -12,7 +12,7 @@ enum {
     ARCHIVE_MAX_ENDED_LIVE = 10000,
     ARCHIVE_MAX_ENDED_RECORDED = 250000,
 };
-#define ARCHIVE_LIVE_EXPIRY_NS (86400 * NS_PER_S)
+#define ARCHIVE_LIVE_EXPIRY_NS (S_PER_DAY * NS_PER_S)
 
 // Set the first two members, and leave the rest zero.
 struct archive {

@@ -48,9 +48,7 @@ static int compare_call_ids(const struct item *a, const struct item *b) {
 }
 
 static int compare_results(const struct item *a, const struct item *b) {
-    double first = call_report_trouble(item_call(a));
-    double second = call_report_trouble(item_call(b));
-    return (first > second) - (first < second);
+    return ORDER(call_report_trouble(item_call(a)), call_report_trouble(item_call(b)));
 }
 
 static int now_wish(const struct item *item, const struct scene *scene) {

@@ -31,12 +31,11 @@ static int compare_rows(const void *first, const void *second, void *context) {
     const struct row *b = second;
     if (!isnan(a->number) != !isnan(b->number))
         return isnan(a->number) ? 1 : -1;
-    int order = column->compare ? column->compare(a->item, b->item)
-                                : (a->number > b->number) - (a->number < b->number);
+    int order = column->compare ? column->compare(a->item, b->item) : ORDER(a->number, b->number);
     if (order != 0)
         return (order < 0) == list->is_descending ? 1 : -1;
     order = list->set->columns[0].compare(a->item, b->item);
-    return order ? order : (a->item->id > b->item->id) - (a->item->id < b->item->id);
+    return order ? order : ORDER(a->item->id, b->item->id);
 }
 
 // A path ends only after ten minutes without a stream, so it need not linger. A complaint

@@ -42,10 +42,13 @@ struct upstream_feed {
     struct stretch stretches[STRETCHES];
 };
 
-static struct upstream_feed *create(struct capture_source *source, int descriptor) {
+static struct upstream_feed *create(struct capture_source *source, int descriptor,
+                                    struct error *error) {
     struct upstream_feed *feed = calloc(1, sizeof *feed);
-    if (!feed)
+    if (!feed) {
+        error_fail_memory(error);
         return NULL;
+    }
     feed->source = source;
     feed->descriptor = descriptor;
     feed->opening = !source;
@@ -62,15 +65,15 @@ static struct upstream_feed *create(struct capture_source *source, int descripto
     return feed;
 }
 
-struct upstream_feed *upstream_feed_of_source(struct capture_source *source) {
-    struct upstream_feed *feed = create(source, -1);
+struct upstream_feed *upstream_feed_of_source(struct capture_source *source, struct error *error) {
+    struct upstream_feed *feed = create(source, -1, error);
     if (!feed)
         capture_close(source);
     return feed;
 }
 
-struct upstream_feed *upstream_feed_of_pipe(int descriptor) {
-    struct upstream_feed *feed = create(NULL, descriptor);
+struct upstream_feed *upstream_feed_of_pipe(int descriptor, struct error *error) {
+    struct upstream_feed *feed = create(NULL, descriptor, error);
     if (!feed && descriptor != STDIN_FILENO)
         close(descriptor);
     return feed;

@@ -14,12 +14,12 @@ enum feed_outcome {
     FEED_FAILED, // it has ended too, and the error says why
 };
 
-// Takes the source over, even if it fails. NULL when memory ran out.
-struct upstream_feed *upstream_feed_of_source(struct capture_source *source);
+// Takes the source over, even if it fails. NULL with the error set.
+struct upstream_feed *upstream_feed_of_source(struct capture_source *source, struct error *error);
 
 // Opening a pipe waits for its first packet, so that is left to the thread. Takes the descriptor
-// over, even if it fails. NULL when memory ran out.
-struct upstream_feed *upstream_feed_of_pipe(int descriptor);
+// over, even if it fails. NULL with the error set.
+struct upstream_feed *upstream_feed_of_pipe(int descriptor, struct error *error);
 
 // Hands upstream the next stretch of the capture, or tells it of the end. The first call starts the
 // thread, so root can be given up before. The capture's warnings are added to those in notices.

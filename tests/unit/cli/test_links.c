@@ -6,7 +6,7 @@
 
 static struct links_file *parse(const char *bytes, size_t size) {
     struct error error;
-    struct links_file *links = links_file_parse(bytes, size, "links.csv", &error);
+    struct links_file *links = links_file_parse(bytes, size, NULL, "links.csv", &error);
     if (!links)
         fail_msg("%s: %s", bytes, error.message);
     assert(links);
@@ -165,7 +165,7 @@ static void mistakes_and_doubts_name_their_line(void **state) {
     };
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         struct error error = {.message = "it was taken"};
-        assert_null(links_file_parse(cases[i][0], strlen(cases[i][0]), "links.csv", &error));
+        assert_null(links_file_parse(cases[i][0], strlen(cases[i][0]), NULL, "links.csv", &error));
         if (!strstr(error.message, cases[i][1]))
             fail_msg("%s gave: %s", cases[i][0], error.message);
     }

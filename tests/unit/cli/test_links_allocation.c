@@ -10,7 +10,7 @@ static void each_failed_allocation_ends_in_a_message(void **state) {
     for (; !links; successes++) {
         struct error error;
         allocation_fail_after(successes);
-        links = links_file_parse(text, strlen(text), "links.csv", &error);
+        links = links_file_parse(text, strlen(text), NULL, "links.csv", &error);
         assert_int_equal(allocation_has_failed(), !links);
         assert_true(links || strstr(error.message, "memory"));
     }
