@@ -1,5 +1,6 @@
 #include "models/ndd1.h"
 
+#include "models/checks.h"
 #include "models/codec.h"
 #include "models/counting.h"
 
@@ -102,10 +103,6 @@ static double add_pattern(const struct ndd1_parameters *parameters,
         sums->wait_tail +=
             weight * ndd1_wait_tail((size_t)equivalent, period_s, service_s, parameters->t_s);
     return weight;
-}
-
-static bool is_positive(double value) {
-    return value > 0 && isfinite(value);
 }
 
 static bool check(const struct ndd1_parameters *parameters, struct error *error) {

@@ -1,6 +1,6 @@
 #include "models/jitter.h"
 
-#include "models/distribution.h"
+#include "models/checks.h"
 #include "models/jitter/routes.h"
 #include "models/matrix.h"
 
@@ -23,7 +23,7 @@ static bool check(const struct jitter_model *model, struct error *error) {
         return error_fail(error, ERROR_INVALID, "the chances of the batch sizes must add up to 1");
     if (!(model->load >= 0 && model->load <= MAX_LOAD))
         return error_fail(error, ERROR_INVALID, "the load must be 0 to %g", MAX_LOAD);
-    if (!(model->service_s > 0 && isfinite(model->service_s)))
+    if (!is_positive(model->service_s))
         return error_fail(error, ERROR_INVALID, "the service time must be above 0");
     if (!(model->interval_s > 0 && model->interval_s <= MAX_INTERVAL * model->service_s))
         return error_fail(error, ERROR_INVALID,
@@ -48,7 +48,10 @@ static bool check(const struct jitter_model *model, struct error *error) {
     return true;
 }
 
-static bool choose_places(const struct jitter_model *model, size_t *places, struct error *error) {
+static bool make_queue(const struct jitter_model *model, struct pool *pool,
+                       struct jitter_queue *queue, struct error *error) {
+    if (!check(model, error))
+        return false;
     double needed = (double)model->buffer_packets;
     if (needed == 0 && !jitter_enough_places(model, CUT_OFF_CHANCE, &needed, error))
         return false;
@@ -57,8 +60,7 @@ static bool choose_places(const struct jitter_model *model, size_t *places, stru
                           "the queue passes the limit of %g places; use a smaller buffer, or with "
                           "none a load further from 1",
                           MAX_PLACES);
-    *places = (size_t)needed;
-    return true;
+    return jitter_queue_make(model, (size_t)needed, pool, queue, error);
 }
 
 static bool choose_route(const struct jitter_queue *queue, enum jitter_route *route,
@@ -110,14 +112,11 @@ static void summarize(const struct jitter_model *model, const struct jitter_queu
 
 bool jitter_solve(const struct jitter_model *model, struct jitter_result *result,
                   struct error *error) {
-    size_t places = 0;
-    if (!check(model, error) || !choose_places(model, &places, error))
-        return false;
     *result = (struct jitter_result){.route = model->route};
     struct pool pool = {0};
     struct jitter_queue queue;
-    bool ok = jitter_queue_make(model, places, &pool, &queue, error) &&
-              choose_route(&queue, &result->route, error);
+    bool ok =
+        make_queue(model, &pool, &queue, error) && choose_route(&queue, &result->route, error);
     if (ok) {
         double *law = pool_doubles(&pool, queue.states);
         jitter_method *method =
@@ -134,9 +133,7 @@ bool jitter_solve(const struct jitter_model *model, struct jitter_result *result
 // The stationary law, from the pool. NULL on failure.
 static double *solve_law(const struct jitter_model *model, struct pool *pool,
                          struct jitter_queue *queue, struct error *error) {
-    size_t places = 0;
-    if (!check(model, error) || !choose_places(model, &places, error) ||
-        !jitter_queue_make(model, places, pool, queue, error))
+    if (!make_queue(model, pool, queue, error))
         return NULL;
     double *law = pool_doubles(pool, queue->states);
     if (law && jitter_banded_stationary(queue, pool, law))

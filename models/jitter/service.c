@@ -1,6 +1,6 @@
 #include "models/jitter/service.h"
 
-#include "models/distribution.h"
+#include "models/checks.h"
 #include "models/matrix.h"
 
 #include <cblas.h>

@@ -1,5 +1,6 @@
 #include "models/mmdp/phases.h"
 
+#include "models/checks.h"
 #include "models/counting.h"
 #include "models/matrix.h"
 
@@ -72,7 +73,7 @@ static size_t fastest_state(const struct mmdp_class *class) {
 }
 
 bool mmdp_rates(const struct mmdp_model *model, struct mmdp_rates *rates, struct error *error) {
-    if (!is_rate(model->link_packets_per_s) || model->link_packets_per_s == 0)
+    if (!is_positive(model->link_packets_per_s))
         return error_fail(error, ERROR_INVALID, "the link's rate must be above 0");
     if (model->buffer_packets == 0)
         return error_fail(error, ERROR_INVALID, "the buffer needs at least 1 place");

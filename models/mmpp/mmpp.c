@@ -1,6 +1,6 @@
 #include "models/mmpp.h"
 
-#include "models/distribution.h"
+#include "models/checks.h"
 #include "models/matrix.h"
 #include "models/mmpp/matching.h"
 
@@ -17,10 +17,6 @@ struct queue {
     double data_rate;                // of packets
     double mean_cells, square_cells; // of a data packet
 };
-
-static bool is_positive(double value) {
-    return value > 0 && isfinite(value);
-}
 
 static bool check_video(const struct mmpp_model *model, struct error *error) {
     if (!is_positive(model->video_mean_bps) || !is_positive(model->video_sd_bps) ||

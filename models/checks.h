@@ -1,9 +1,14 @@
-#ifndef MODELS_DISTRIBUTION_H
-#define MODELS_DISTRIBUTION_H
+// What the models ask of their parameters.
+#ifndef MODELS_CHECKS_H
+#define MODELS_CHECKS_H
 
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
+
+static inline bool is_positive(double value) {
+    return value > 0 && isfinite(value);
+}
 
 // Whether the values are chances that add up to 1, as nearly as typed ones (0.333) do.
 static inline bool is_distribution(size_t count, const double *chances) {
