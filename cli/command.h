@@ -24,5 +24,6 @@ struct command {
 
 #define COMMAND_DECLARATION(name) extern const struct command command_##name;
 RTPGAUGE_COMMANDS(COMMAND_DECLARATION)
+extern const struct command table_command_build, table_command_show;
 
 #endif

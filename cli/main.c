@@ -32,16 +32,6 @@ static void put_overview(FILE *file) {
           file);
 }
 
-static void put_version(FILE *file) {
-    fputs("rtpgauge " RTPGAUGE_VERSION "\n", file);
-}
-
-static int print(void (*put)(FILE *file)) {
-    struct output output = {.file = stdout};
-    put(output.file);
-    return output_close(&output);
-}
-
 static const struct command *find_command(const char *name) {
     const struct command *const *command = commands;
     while (*command && strcmp((*command)->name, name) != 0)
@@ -62,8 +52,10 @@ static int refuse_command(const char *word) {
 
 // "help COMMAND ..." is "COMMAND ... --help".
 static int run_help(int count, char **words) {
-    if (count == 1 || words[1][0] == '-')
-        return print(put_overview);
+    if (count == 1 || words[1][0] == '-') {
+        put_overview(stdout);
+        return output_close_stdout();
+    }
     const struct command *command = find_command(words[1]);
     if (!command)
         return refuse_command(words[1]);
@@ -98,8 +90,10 @@ int main(int argc, char **argv) {
     const char *word = argv[1];
     if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0)
         return run_help(argc - 1, argv + 1);
-    if (strcmp(word, "--version") == 0 || strcmp(word, "-V") == 0)
-        return print(put_version);
+    if (strcmp(word, "--version") == 0 || strcmp(word, "-V") == 0) {
+        puts("rtpgauge " RTPGAUGE_VERSION);
+        return output_close_stdout();
+    }
     const struct command *command = find_command(word);
     if (command)
         return command->run(argc - 1, argv + 1);

@@ -1,4 +1,3 @@
-#include "cli/commands/table/subcommands.h"
 #include "cli/options/help.h"
 
 #include <string.h>

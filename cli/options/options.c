@@ -220,9 +220,8 @@ bool options_parse(const struct command *command, const struct option_group *gro
     if (invocation->status != STATUS_DONE)
         return false;
     if (wants_help) {
-        struct output screen = {.file = stdout};
-        help_command(screen.file, invocation, parser.options, parser.option_count);
-        invocation->status = output_close(&screen);
+        help_command(stdout, invocation, parser.options, parser.option_count);
+        invocation->status = output_close_stdout();
         return false;
     }
     invocation->status = settle_output(&request, &invocation->output);

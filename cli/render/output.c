@@ -97,3 +97,7 @@ int output_close(struct output *output) {
     output->file = NULL;
     return output->write_errno ? report_failure(output, output->write_errno) : STATUS_DONE;
 }
+
+int output_close_stdout(void) {
+    return output_close(&(struct output){.file = stdout});
+}

@@ -47,5 +47,6 @@ bool output_flush(struct output *output);
 
 // Reports any failed write, and returns STATUS_DONE or STATUS_FAILED.
 int output_close(struct output *output);
+int output_close_stdout(void); // for what was written there without an output
 
 #endif

@@ -25,7 +25,8 @@ struct phrase wording_call(const struct call_report *call) {
                          clock_format(call->start_ns, CLOCK_TIME).text);
 }
 
-struct phrase wording_outcome(const struct call_report *call) {
+// busy, or failed 503
+static struct phrase outcome_of(const struct call_report *call) {
     if (call->outcome == CALL_FAILED && call->status)
         return phrase_printf("failed %u", call->status);
     if (call->outcome != CALL_UNKNOWN)
@@ -63,7 +64,7 @@ struct phrase wording_call_result(const struct call_report *call) {
     for (size_t i = 0; i < call->problem_count; i++)
         kinds |= 1U << call->problems[i].kind;
     if (kinds == 0 || call->outcome == CALL_FAILED)
-        return wording_outcome(call);
+        return outcome_of(call);
     struct phrase phrase = {""};
     for (enum call_problem_kind kind = 0; kind < CALL_PROBLEM_KINDS; kind++) {
         if (kinds >> kind & 1)
@@ -83,7 +84,7 @@ struct phrase wording_problem(const struct call_problem *problem) {
 }
 
 struct phrase wording_call_course(const struct call_report *call) {
-    struct phrase phrase = wording_outcome(call);
+    struct phrase phrase = outcome_of(call);
     if (call->status)
         phrase = phrase_printf("%s (%u%s%s)",
                                call->outcome ? call_outcome_name(call->outcome) : "calling",

@@ -7,7 +7,6 @@
 
 struct phrase wording_party(const struct call_report *call, enum call_side side); // +15550100
 struct phrase wording_call(const struct call_report *call);    // alice to bob at 14:05:00
-struct phrase wording_outcome(const struct call_report *call); // busy, or failed 503
 struct phrase wording_length(double duration_s);               // 1:05
 const char *wording_problem_kind(enum call_problem_kind kind); // one-way
 const char *wording_direction(enum call_side sender);          // caller to callee

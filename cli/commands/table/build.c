@@ -1,5 +1,4 @@
 #include "base/array.h"
-#include "cli/commands/table/subcommands.h"
 
 #include "cli/options/mixes.h"
 #include "cli/options/traffic.h"
@@ -143,16 +142,13 @@ static int describe(const struct settings *settings, struct table *recipe) {
 }
 
 static int print_table(const struct table *table) {
-    struct output output = {0};
     size_t length = 0;
     char *text = table_format(table, &length);
     if (!text)
         return message_no_memory();
-    bool is_open = output_open(&output);
-    if (is_open)
-        fwrite(text, 1, length, output.file);
+    fwrite(text, 1, length, stdout);
     free(text);
-    return is_open ? output_close(&output) : STATUS_FAILED;
+    return output_close_stdout();
 }
 
 static int write_table(const struct table *table, const char *path) {

@@ -1,4 +1,3 @@
-#include "cli/commands/table/subcommands.h"
 
 #include "cli/options/options.h"
 #include "cli/render/document.h"
