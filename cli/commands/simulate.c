@@ -1,6 +1,5 @@
 #include "base/time.h"
 #include "cli/commands/simulate/options.h"
-#include "cli/options/traffic.h"
 #include "cli/render/document.h"
 #include "cli/render/progress.h"
 

@@ -5,8 +5,6 @@
 #include "cli/render/output.h"
 #include "cli/report/report.h"
 
-#include <stdlib.h>
-
 // The report takes these for every window of the path, so a history that has lost some is left out.
 static bool add_windows(struct results *results, const struct path_item *path) {
     const struct history *history = &path->history;

@@ -1,6 +1,5 @@
 #include "cli/options/measure.h"
 
-#include "base/array.h"
 #include "base/threads.h"
 #include "base/time.h"
 #include "cli/links/file.h"

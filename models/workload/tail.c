@@ -1,6 +1,5 @@
 #include "models/workload.h"
 
-#include "models/matrix.h"
 #include "models/workload/lattice.h"
 
 #include <math.h>

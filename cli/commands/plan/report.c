@@ -7,7 +7,6 @@
 #include "models/plan/priority.h"
 
 #include <math.h>
-#include <stdio.h>
 
 static const struct {
     const char *key, *phrase;

@@ -1,6 +1,5 @@
 #include "cli/commands/simulate/options.h"
 
-#include "base/array.h"
 #include "cli/options/traffic.h"
 
 #include <math.h>

@@ -1,10 +1,9 @@
+#include "tables/build.h"
 #include "base/array.h"
-
 #include "cli/options/mixes.h"
 #include "cli/options/traffic.h"
 #include "cli/render/figure.h"
 #include "cli/render/progress.h"
-#include "tables/build.h"
 #include "tables/file.h"
 #include "tables/recipes.h"
 

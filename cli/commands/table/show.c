@@ -1,4 +1,3 @@
-
 #include "cli/options/options.h"
 #include "cli/render/document.h"
 #include "cli/render/phrase.h"

@@ -1,6 +1,5 @@
 #include "cli/commands/watch/text_lines.h"
 
-#include "base/time.h"
 #include "cli/render/figure.h"
 #include "cli/render/text.h"
 #include "cli/report/call_wording.h"
