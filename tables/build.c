@@ -17,7 +17,7 @@ enum {
 };
 
 // Memory that all the workers share.
-struct board {
+struct shared_rows {
     atomic_size_t taken, done;
     size_t total;
     struct {
@@ -26,26 +26,26 @@ struct board {
     } jobs[];
 };
 
-static bool solve_job(const struct table *tables, struct board *board, size_t job,
+static bool solve_job(const struct table *tables, struct shared_rows *shared, size_t job,
                       struct error *error) {
     size_t row = job % ROWS;
     double load = row < EVEN_STEPS ? (double)row / EVEN_STEPS : LAST_LOADS[row - EVEN_STEPS];
-    if (!table_solve_row(&tables[job / ROWS], load, &board->jobs[job].row, error))
+    if (!table_solve_row(&tables[job / ROWS], load, &shared->jobs[job].row, error))
         return false;
-    board->jobs[job].solved = true;
-    board->done++;
+    shared->jobs[job].solved = true;
+    shared->done++;
     return true;
 }
 
 // The last rows take longest, so they go first. A failure stops all workers.
-static void work(const struct table *tables, struct board *board,
+static void work(const struct table *tables, struct shared_rows *shared,
                  void (*progress)(double, double)) {
     struct error ignored;
-    for (size_t taken; (taken = ++board->taken) <= board->total;) {
-        if (!solve_job(tables, board, board->total - taken, &ignored))
-            board->taken = board->total;
+    for (size_t taken; (taken = ++shared->taken) <= shared->total;) {
+        if (!solve_job(tables, shared, shared->total - taken, &ignored))
+            shared->taken = shared->total;
         if (progress)
-            progress((double)board->done, (double)board->total);
+            progress((double)shared->done, (double)shared->total);
     }
 }
 
@@ -54,7 +54,7 @@ static size_t core_count(void) {
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
 }
 
-static void work_together(const struct table *tables, struct board *board,
+static void work_together(const struct table *tables, struct shared_rows *shared,
                           const struct table_build_options *options) {
     size_t workers = options->workers > 0 ? options->workers : core_count();
     pid_t children[TABLE_MAX_WORKERS];
@@ -64,12 +64,12 @@ static void work_together(const struct table *tables, struct board *board,
         if (child < 0)
             break;
         if (child == 0) {
-            work(tables, board, NULL);
+            work(tables, shared, NULL);
             _exit(0);
         }
         children[child_count++] = child;
     }
-    work(tables, board, options->progress);
+    work(tables, shared, options->progress);
     for (size_t i = 0; i < child_count; i++)
         while (waitpid(children[i], NULL, 0) < 0 && errno == EINTR)
             continue;
@@ -82,21 +82,22 @@ bool table_build(struct table *tables, size_t count, const struct table_build_op
             return false;
     size_t total = count * ROWS;
     struct table_row *rows = pool_take(pool, total, sizeof *rows);
-    struct board *board = MAP_FAILED;
-    size_t board_bytes = sizeof *board + total * sizeof *board->jobs;
+    struct shared_rows *shared = MAP_FAILED;
+    size_t shared_bytes = sizeof *shared + total * sizeof *shared->jobs;
     if (rows)
-        board = mmap(NULL, board_bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (board == MAP_FAILED)
+        shared =
+            mmap(NULL, shared_bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (shared == MAP_FAILED)
         return error_fail_memory(error);
-    board->total = total;
-    work_together(tables, board, options);
+    shared->total = total;
+    work_together(tables, shared, options);
     // What a worker left undone is tried again here, which also brings out the reason.
     bool ok = true;
     for (size_t job = total; ok && job-- > 0;) {
-        ok = board->jobs[job].solved || solve_job(tables, board, job, error);
-        rows[job] = board->jobs[job].row;
+        ok = shared->jobs[job].solved || solve_job(tables, shared, job, error);
+        rows[job] = shared->jobs[job].row;
     }
-    munmap(board, board_bytes);
+    munmap(shared, shared_bytes);
     for (size_t i = 0; ok && i < count; i++) {
         tables[i].largest_packet_bytes = packet_mix_largest_bytes(&tables[i].mix);
         tables[i].rows = rows + i * ROWS;
