@@ -3,6 +3,7 @@
 #include "tables/lookup.h"
 #include "tables/row.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -202,11 +203,31 @@ static bool check_frame(const char *text, size_t length, const char *name, struc
     return true;
 }
 
+// Windows saves "Unicode" as UTF-16 behind a byte-order mark. False if it goes beyond ASCII.
+static bool narrow_utf16(char *text, size_t *length) {
+    bool big_endian = *length >= 2 && memcmp(text, "\xfe\xff", 2) == 0;
+    if (!big_endian && (*length < 2 || memcmp(text, "\xff\xfe", 2) != 0))
+        return true;
+    *length = *length / 2 - 1;
+    for (size_t i = 0; i < *length; i++) {
+        const char *unit = text + 2 * (i + 1);
+        if (unit[!big_endian] != 0 || !isascii(unit[big_endian]))
+            return false;
+        text[i] = unit[big_endian];
+    }
+    return true;
+}
+
 static struct table *parse_in_place(char *text, size_t length, const char *name,
                                     struct error *error) {
     static const char byte_order_mark[] = "\xef\xbb\xbf"; // some editors put it before UTF-8
+    if (!narrow_utf16(text, &length)) {
+        error_fail(error, ERROR_INPUT, "%s is in UTF-16; save it as UTF-8", name);
+        return NULL;
+    }
     text[length] = '\0';
-    if (strncmp(text, byte_order_mark, strlen(byte_order_mark)) == 0) {
+    if (length >= strlen(byte_order_mark) &&
+        memcmp(text, byte_order_mark, strlen(byte_order_mark)) == 0) {
         text += strlen(byte_order_mark);
         length -= strlen(byte_order_mark);
     }

@@ -120,9 +120,11 @@ class Files(ProgramTest):
                          self.run_json("table", "show", DATA_V1))
 
     def test_a_byte_order_mark_does_no_harm(self):
-        self.write("a.table", "\ufeff" + DATA_V1.read_text())
-        self.assertEqual(self.run_json("table", "show", "a.table"),
-                         self.run_json("table", "show", DATA_V1))
+        for encoding in "utf-8", "utf-16-le", "utf-16-be":
+            self.write("a.table", ("\ufeff" + DATA_V1.read_text()).encode(encoding))
+            self.assertEqual(self.run_json("table", "show", "a.table"),
+                             self.run_json("table", "show", DATA_V1))
+        self.assert_file_refused("B\u00fcro".encode("utf-16"), "UTF-16")
         self.assert_file_refused("\ufeff", "empty")
 
     def test_broken_files_are_refused_by_name(self):
