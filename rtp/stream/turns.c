@@ -16,6 +16,7 @@ enum source_kind {
 struct absence {
     const struct rtp_key *key;
     bool video;
+    double interval_s; // between its packets; NAN if unknown
     struct time_span time;
     uint16_t first_missing;
     uint16_t missing;
@@ -63,14 +64,24 @@ static int64_t numbers_in(const struct absence *absence, int64_t filled_ns, int6
     return (int64_t)(absence->missing * (double)filled_ns / (double)whole_ns);
 }
 
+// Numbers run on by the other's packets or with the time. A few are loss, as where two talkers who
+// suppress silence take turns.
+static bool ran_on_beside(const struct absence *absence, const struct rtp_stream *other,
+                          int64_t filled_ns) {
+    uint16_t offset = (uint16_t)(rtp_stream_latest(other).sequence - absence->first_missing);
+    double interval_s = fmax(absence->interval_s, rtp_stream_interval_s(other));
+    return offset < absence->missing || !(2 * absence->missing * interval_s < ns_to_s(filled_ns));
+}
+
 static int64_t run_on_under_music(const struct absence *absence, const struct rtp_stream *ring) {
     int64_t filled_ns = 0;
     const struct rtp_stream *other = ring;
     do {
+        int64_t its_ns = filled_by(
+            absence, (struct time_span){other->turn_ns, rtp_stream_latest(other).time_ns});
         if (other->key.ssrc != absence->key->ssrc && other->delay.video == absence->video &&
-            began_in(absence, other->turn_ns))
-            filled_ns += filled_by(
-                absence, (struct time_span){other->turn_ns, rtp_stream_latest(other).time_ns});
+            began_in(absence, other->turn_ns) && ran_on_beside(absence, other, its_ns))
+            filled_ns += its_ns;
         other = other->sibling;
     } while (other != ring);
     // After an outage, one source is always back a little before the other.
@@ -132,11 +143,12 @@ static int64_t unsent_for_keys(const struct absence *absence, struct rtp_keypad 
 }
 
 static void take(struct rtp_streams *streams, struct rtp_context *context,
-                 const struct rtp_key *key, enum source_kind kind,
+                 const struct rtp_key *key, enum source_kind kind, double interval_s,
                  const struct rtp_packet *previous, struct rtp_packet *packet) {
     const struct absence absence = {
         .key = key,
         .video = kind == SOURCE_VIDEO,
+        .interval_s = interval_s,
         .time = {previous->time_ns, packet->time_ns},
         .first_missing = (uint16_t)(previous->sequence + 1),
         .missing = (uint16_t)(packet->sequence - previous->sequence - 1),
@@ -179,8 +191,8 @@ void rtp_turns_take(struct rtp_streams *streams, struct rtp_context *context,
     if (is_pause(&previous, packet) && gave_way(stream, previous.time_ns))
         stream->turn_ns = packet->time_ns;
     enum source_kind media = stream->delay.video ? SOURCE_VIDEO : SOURCE_AUDIO;
-    take(streams, context, &stream->key, stream->current ? media : SOURCE_UNKNOWN, &previous,
-         packet);
+    take(streams, context, &stream->key, stream->current ? media : SOURCE_UNKNOWN,
+         rtp_stream_interval_s(stream), &previous, packet);
 }
 
 void rtp_turns_take_unconfirmed(struct rtp_streams *streams, struct rtp_context *context,
@@ -188,6 +200,6 @@ void rtp_turns_take_unconfirmed(struct rtp_streams *streams, struct rtp_context 
     struct rtp_hold *hold = &candidate->hold;
     struct rtp_packet *packet =
         hold->count > 0 ? &hold->packets[hold->count - 1] : &candidate->latest;
-    take(streams, context, &candidate->key, SOURCE_UNKNOWN, hold->count > 0 ? packet - 1 : packet,
-         packet);
+    take(streams, context, &candidate->key, SOURCE_UNKNOWN, NAN,
+         hold->count > 0 ? packet - 1 : packet, packet);
 }

@@ -95,6 +95,11 @@ class NumbersThatRunOn(BlameTest):
         self.assert_lost(self.judge(frames_of(packets[:200] + packets[260:]),
                                     frames_of(beside[:201] + beside[257:])), 60, 56)
 
+    def test_loss_before_a_talkspurt_counts_though_another_talker_filled_the_silence(self):
+        packets = shifted(steady(), 600, sequence=-397)
+        self.assert_lost(self.judge(frames_of(packets[:200] + packets[600:]),
+                                    frames_of(shifted(steady(ssrc=2)[200:600], 0, sequence=9000))), 3, 0)
+
     def test_under_an_announcement_with_silences(self):
         packets = steady()
         prompt = [packet for n, packet in enumerate(steady(ssrc=2)[200:950]) if n % 150 < 60 or n > 700]
