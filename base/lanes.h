@@ -22,8 +22,10 @@ __attribute__((always_inline)) static inline float lanes_most(const float values
     return first > second ? first : second;
 }
 
-// Also compiles a function for AVX2, chosen at run time. Both versions give the same numbers.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+// Also compiles a function for AVX2 and AVX-512, chosen at run time. All give the same numbers.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define WIDE_REGISTERS __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
+#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define WIDE_REGISTERS __attribute__((target_clones("avx2", "default")))
 #else
 #define WIDE_REGISTERS

@@ -4,7 +4,8 @@
 #include "estimator/sender/tick_steps.h"
 
 enum {
-    EARLY_TURNS = 5, // a sleep is never cut short but may run long, so most turns lie above
+    BLOCK_STATES = 16, // worked on side by side
+    EARLY_TURNS = 5,   // a sleep is never cut short but may run long, so most turns lie above
 };
 
 // Finer states would cost time, and tell no more than the blur allows.
@@ -23,11 +24,11 @@ static float state_width_s(const struct tick_model *model) {
 }
 
 struct tick_model tick_model_of(float tick_s, float step_s, float blur_s, float interval_s) {
-    float lanes = ceilf(STATES_PER_BLUR * tick_s / blur_s / LANES);
+    float blocks = ceilf(STATES_PER_BLUR * tick_s / blur_s / BLOCK_STATES);
     struct tick_model model = {
         .tick_s = tick_s,
         .interval_s = interval_s,
-        .states = (uint16_t)fminf(fmaxf(LANES * lanes, TICK_TURNS), TICK_MOST_STATES),
+        .states = (uint16_t)fminf(fmaxf(BLOCK_STATES * blocks, TICK_TURNS), TICK_MOST_STATES),
     };
     float width_s = state_width_s(&model);
     model.blur_s = fmaxf(blur_s, width_s / 2);
@@ -181,7 +182,14 @@ idle_states_of(const struct pass *pass, float delay_s) {
                                 {(1 - part) * density, part * density}};
 }
 
-// The density of the delay in each state, if the packet waited. It writes up to LANES beyond them.
+__attribute__((always_inline)) static inline void fill_block(float *block, float value) {
+#pragma omp simd
+    for (size_t i = 0; i < BLOCK_STATES; i++)
+        block[i] = value;
+}
+
+// The density of the delay in each state, if the packet waited. It writes up to a block beyond
+// them.
 __attribute__((always_inline)) static inline void fill_waiting(const struct pass *pass,
                                                                float delay_s, float *density) {
     const float least_density = 1e-6F; // of a delay that the model rules out
@@ -193,53 +201,35 @@ __attribute__((always_inline)) static inline void fill_waiting(const struct pass
         size_t end_state = end < (float)(int)pass->states ? (size_t)(int)end : pass->states;
         float value = pass->piece_density[piece] + least_density;
         do {
-            EACH_LANE(lane) density[state + lane] = value;
-            state += LANES;
+            fill_block(density + state, value);
+            state += BLOCK_STATES;
         } while (state < end_state);
         state = end_state;
     }
-    for (; state < pass->states; state += LANES)
-        EACH_LANE(lane) density[state + lane] = least_density;
+    for (; state < pass->states; state += BLOCK_STATES)
+        fill_block(density + state, least_density);
 }
 
-// turned[i + TICK_TURNS - 1 - turn] is the belief in the state from which that turn leads to state
-// i, and scale makes the beliefs add up to 1.
-__attribute__((always_inline)) static inline void
-predict(const struct pass *pass, const float *turned, float scale, float *restrict prior) {
-    const float *share = pass->turn_share;
-    for (size_t state = 0; state < pass->states; state += LANES) {
-        const float *from = turned + state + TICK_TURNS - 1;
-        // Two sums, so that each addition need not wait for the last.
-        float even[LANES] = {0};
-        float odd[LANES] = {0};
+// from[-turn] is the belief in the state from which that turn leads here.
+__attribute__((always_inline)) static inline float turned_belief(const float share[TICK_TURNS],
+                                                                 const float *from) {
+    // Two sums, so that each addition need not wait for the last.
+    float even = 0;
+    float odd = 0;
 #pragma GCC unroll 8
-        for (size_t turn = 0; turn < TICK_TURNS; turn += 2) {
-            EACH_LANE(lane) even[lane] += share[turn] * (from - turn)[lane];
-            EACH_LANE(lane) odd[lane] += share[turn + 1] * (from - turn - 1)[lane];
-        }
-        EACH_LANE(lane) prior[state + lane] = (even[lane] + odd[lane]) * scale + share[TICK_TURNS];
+    for (int turn = 0; turn < TICK_TURNS; turn += 2) {
+        even += share[turn] * from[-turn];
+        odd += share[turn + 1] * from[-turn - 1];
     }
+    return even + odd;
 }
 
-// Bayes' rule, but for the division. Returns the density of the delay. The belief is also written
-// around the circle twice and a little, so that any turn of it can be read straight.
-__attribute__((always_inline)) static inline float update(size_t states, const float *prior,
-                                                          const float *density,
-                                                          float *restrict belief,
-                                                          float *restrict circles) {
-    for (size_t state = 0; state < states; state += LANES) {
-#pragma omp simd
-        for (size_t i = state; i < state + LANES; i++)
-            belief[i] = circles[i] = circles[states + i] = prior[i] * density[i];
-    }
-    memcpy(circles + 2 * states, belief, TICK_TURNS * sizeof *belief);
-    float sums[LANES] = {0};
-    for (size_t state = 0; state < states; state += LANES) {
-#pragma GCC unroll 8
-        EACH_LANE(lane) sums[lane] += belief[state + lane];
-    }
-    return ((sums[0] + sums[4]) + (sums[2] + sums[6])) +
-           ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+// In an order that does not depend on the width of the registers.
+__attribute__((always_inline)) static inline float block_sum(const float block[BLOCK_STATES]) {
+    float quarter[BLOCK_STATES / 4];
+    for (size_t i = 0; i < BLOCK_STATES / 4; i++)
+        quarter[i] = (block[i] + block[i + 8]) + (block[i + 4] + block[i + 12]);
+    return (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]);
 }
 
 __attribute__((always_inline)) static inline void fill_density(const struct pass *pass,
@@ -250,23 +240,46 @@ __attribute__((always_inline)) static inline void fill_density(const struct pass
     density[idle.state[1]] += idle.density[1];
 }
 
+// A belief, twice around the circle and a little, so that any turn of it can be read straight.
+struct circles {
+    _Alignas(BLOCK_STATES * sizeof(float)) float belief[2 * TICK_MOST_STATES + TICK_TURNS];
+};
+
+// One sample of the forward pass, but for the division in Bayes' rule. Each state's prior is
+// turned_share of what the turns bring there, and even_share. Returns the density of the delay.
+__attribute__((always_inline)) static inline float
+advance(const struct pass *pass, const float *restrict turned, float turned_share, float even_share,
+        const float *restrict density, float *restrict belief, float *restrict circles) {
+    size_t states = pass->states;
+    float sums[BLOCK_STATES] = {0};
+    for (size_t first = 0; first < states; first += BLOCK_STATES) {
+#pragma omp simd
+        for (size_t i = 0; i < BLOCK_STATES; i++) {
+            size_t state = first + i;
+            float prior =
+                turned_belief(pass->turn_share, turned + state) * turned_share + even_share;
+            belief[state] = circles[state] = circles[states + state] = prior * density[state];
+            sums[i] += belief[state];
+        }
+    }
+    memcpy(circles + 2 * states, circles, TICK_TURNS * sizeof *circles);
+    return block_sum(sums);
+}
+
 WIDE_REGISTERS
 static void filter_forward(const struct pass *restrict pass, struct segment segment,
                            struct tick_scratch *restrict scratch) {
     size_t states = pass->states;
-    float circles[2 * TICK_MOST_STATES + TICK_TURNS] = {0};
-    const float *turned = circles + (2 * states - pass->least_turn - (TICK_TURNS - 1)) % states;
-    float density[TICK_MOST_STATES + LANES] = {0};
-    float prior[TICK_MOST_STATES] = {0};
+    size_t turned = (2 * states - pass->least_turn - (TICK_TURNS - 1)) % states + TICK_TURNS - 1;
+    struct circles circles[2] = {0};
+    float density[TICK_MOST_STATES + BLOCK_STATES] = {0};
     for (size_t i = 0; i < segment.count; i++) {
         fill_density(pass, segment.delay_s[i], density);
-        if (follows_in_step(pass, segment, i)) {
-            predict(pass, turned, 1 / scratch->total[i - 1], prior);
-        } else {
-            for (size_t state = 0; state < states; state++)
-                prior[state] = 1 / (float)states;
-        }
-        scratch->total[i] = update(states, prior, density, scratch->belief + i * states, circles);
+        bool follows = follows_in_step(pass, segment, i);
+        scratch->total[i] = advance(pass, circles[(i + 1) % 2].belief + turned,
+                                    follows ? 1 / scratch->total[i - 1] : 0,
+                                    follows ? pass->turn_share[TICK_TURNS] : 1 / (float)states,
+                                    density, scratch->belief + i * states, circles[i % 2].belief);
     }
 }
 
