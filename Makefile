@@ -40,7 +40,7 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-f
 # Expanded late, because `deps` may install pkg-config in the same run.
 LIBRARY_FLAGS = $(filter -I%,$(shell pkg-config --cflags $(LIBRARIES)))
 LANGUAGE = -std=c11 -fopenmp-simd -D_GNU_SOURCE -I. -I$(BUILD)/generated $(patsubst -I%,-isystem %,$(LIBRARY_FLAGS))
-COMPILE = $(CC) $(LANGUAGE) -pthread -fno-math-errno $(CPPFLAGS) $(CFLAGS) -MMD -MP
+COMPILE = $(CC) $(LANGUAGE) -pthread -fno-math-errno -fno-trapping-math $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -pthread $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 LINK_LIBRARIES = $(shell pkg-config --libs $(LIBRARIES)) -lm $(LDLIBS)
 
