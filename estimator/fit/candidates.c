@@ -4,7 +4,6 @@
 
 enum {
     GUESSED_RATES = 20, // 250 kbit/s to 181 Mbit/s; a faster link's queue could mimic any jitter
-    SCOUTING_RATES = 4, // one in so many
 };
 
 static const double SLOWEST_GUESS_BPS = 250e3; // hardly three G.711 calls
@@ -50,8 +49,9 @@ static void add_group(const struct lister *lister, const struct law_group *group
         return;
     struct candidate *candidate = &lister->candidates->list[lister->candidates->count];
     double gap = fmax(0, log2(lister->gap_s * link_bps / 8 / table_gap_point_bytes(0)));
-    *candidate = (struct candidate){group, place.first_edge, link_bps,
-                                    delay_bin_of((float)(8 * LEAST_MATCHED_BYTES / link_bps))};
+    *candidate =
+        (struct candidate){group, place.first_edge, link_bps,
+                           delay_bin_of((float)(8 * LEAST_MATCHED_BYTES / link_bps)), is_guess};
     candidate->gap_point = (size_t)fmin(gap, TABLE_GAP_POINTS - 2);
     candidate->gap_part = (float)fmin(gap - (double)candidate->gap_point, 1);
     // Periodic laws are unlike all others.

@@ -5,6 +5,7 @@
 #include "estimator/fit/law_bank.h"
 
 enum {
+    SCOUTING_RATES = 4,  // of the guessed rates, one in so many
     MOST_CANDIDATES = 64 // two groups at each guessed rate, and all groups at one more
 };
 
@@ -26,6 +27,7 @@ struct candidate {
     size_t first_edge;
     double link_bps;
     size_t first_free_bin; // a match must hold up to here
+    bool is_guess;         // one of a ladder of rates
     bool scouts;           // it stands for those near it in the list
     float log_prior[LANES];
     float free_tail_log_prior[LANES]; // beside that

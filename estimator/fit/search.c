@@ -11,6 +11,7 @@ static const size_t CLEAR_BINS = 3;
 // Judgements of how much log-likelihood an explanation that is not tried could catch up.
 static const float FORM_SLACK = 2;  // a class's other forms
 static const float SCOUT_SLACK = 6; // the candidates beside the scouts
+static const float RATE_SLACK = 15; // the guessed rates between two scouts
 // Of the cluster's misfit, what no law can make good.
 static const float CLUSTER_MISFIT_SHARE = 0.5F;
 
@@ -100,35 +101,61 @@ static bool is_scout(const struct search *search, size_t place, size_t leader) {
     return place == leader || search->candidates.list[place].scouts;
 }
 
-// The class's best form tries every candidate, and the others follow where it came near.
+// A guessed rate is worth trying beside a scout that came close, or that did best of all.
+static bool lies_by_good_scout(const struct search *search, const float *scores, size_t place,
+                               size_t best_scout) {
+    const struct candidate *list = search->candidates.list;
+    for (size_t other = 0; other < search->candidates.count; other++) {
+        bool is_beside = list[other].scouts &&
+                         list[other].first_edge < list[place].first_edge + SCOUTING_RATES &&
+                         list[place].first_edge < list[other].first_edge + SCOUTING_RATES;
+        if (is_beside && (other == best_scout ||
+                          posterior_has_say(search->posterior, scores[other] + RATE_SLACK)))
+            return true;
+    }
+    return false;
+}
+
+// Fills in the candidates' scores. False, with the scouts' alone, if none of them came near.
+static bool try_first_form(const struct search *search, const struct jitter_guess *jitter,
+                           struct leader *leader, float scores[MOST_CANDIDATES]) {
+    const struct candidates *candidates = &search->candidates;
+    size_t scouting_leader = leader->place;
+    bool is_first_class = leader->score == -INFINITY;
+    struct leader best_scout = {0, -INFINITY};
+    for (size_t place = 0; place < candidates->count; place++) {
+        scores[place] =
+            is_scout(search, place, scouting_leader) ? load_scan(search, jitter, place) : -INFINITY;
+        if (scores[place] > best_scout.score)
+            best_scout = (struct leader){place, scores[place]};
+    }
+    if (!is_first_class && !posterior_has_say(search->posterior, best_scout.score + SCOUT_SLACK))
+        return false;
+    for (size_t place = 0; place < candidates->count; place++) {
+        if (!is_scout(search, place, scouting_leader) &&
+            (is_first_class || !candidates->list[place].is_guess ||
+             lies_by_good_scout(search, scores, place, best_scout.place)))
+            scores[place] = load_scan(search, jitter, place);
+        if (scores[place] > leader->score)
+            *leader = (struct leader){place, scores[place]};
+    }
+    return true;
+}
+
+// The class's best form tries the candidates, and the others follow where it came near.
 static void try_class(const struct search *search, const struct cluster_class *class,
                       float unmatched_share, struct leader *leader) {
-    size_t count = search->candidates.count;
     struct jitter_guess jitter = guess_of(search, class->class, class->forms, unmatched_share);
     try_as_standing_queue(search, &jitter);
     double lag_ratio = waits_lag_ratio(search->waits, jitter_class_end_bin(class->class));
     jitter.log_prior += (float)sender_log_prior(jitter.mean_s, lag_ratio);
     float scores[MOST_CANDIDATES];
-    size_t scouting_leader = leader->place;
-    bool comes_near = leader->score == -INFINITY;
-    for (size_t place = 0; place < count; place++) {
-        if (is_scout(search, place, scouting_leader)) {
-            scores[place] = load_scan(search, &jitter, place);
-            comes_near |= posterior_has_say(search->posterior, scores[place] + SCOUT_SLACK);
-        }
-    }
-    if (!comes_near)
+    if (!try_first_form(search, &jitter, leader, scores))
         return;
-    for (size_t place = 0; place < count; place++) {
-        if (!is_scout(search, place, scouting_leader))
-            scores[place] = load_scan(search, &jitter, place);
-        if (scores[place] > leader->score)
-            *leader = (struct leader){place, scores[place]};
-    }
     for (size_t i = 1; i < class->count; i++) {
         jitter = guess_of(search, class->class, &class->forms[i], unmatched_share);
         jitter.log_prior += (float)sender_log_prior(jitter.mean_s, lag_ratio);
-        for (size_t place = 0; place < count; place++) {
+        for (size_t place = 0; place < search->candidates.count; place++) {
             if (posterior_has_say(search->posterior, scores[place] + FORM_SLACK))
                 load_scan(search, &jitter, place);
         }

@@ -5,8 +5,6 @@ enum {
 };
 
 static const float FIRST_PIECE_BLURS = 4; // a narrower piece of the wait would swallow the atom
-// By chance a round moves the log-likelihood by up to half the number of parameters.
-static const double ROUND_CHANCE = (TICK_TURNS + TICK_WAIT_PIECES) / 2.0;
 
 struct tick_fit tick_fit_begin(struct tick_model model, struct segment segment,
                                struct tick_scratch *scratch) {
@@ -29,7 +27,7 @@ void tick_fit_improve(struct tick_fit *fit, struct segment segment, double rival
         fit->log_likelihood = tick_filter(&fit->model, &fit->law, segment, scratch);
         // No later round gains more than this one did.
         double reach = (EM_ROUNDS - 1 - round) * fmax(0, fit->log_likelihood - before);
-        if (fit->log_likelihood + reach + ROUND_CHANCE < rival_log_likelihood)
+        if (fit->log_likelihood + reach < rival_log_likelihood)
             return;
     }
 }
