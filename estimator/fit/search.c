@@ -1,6 +1,8 @@
 #include "estimator/fit/search.h"
 
+#include "base/array.h"
 #include "estimator/fit/cluster.h"
+#include "estimator/fit/interrupts.h"
 #include "estimator/fit/load_scan.h"
 #include "estimator/fit/standing_queue.h"
 #include "estimator/sender/steady_sender.h"
@@ -30,6 +32,14 @@ static const double MOSTLY_STANDING_SHARE = 0.8; // of the time; a judgement
 struct leader {
     size_t place;
     float score;
+};
+
+// One pass over the classes of jitter.
+struct round {
+    float unmatched_share; // of the samples, those that are no independent looks at the link
+    float interrupted_share;
+    float taps[DELAY_BINS][JITTER_TAPS]; // of the latest guess, if it has interrupts
+    struct leader leader;
 };
 
 struct jitter_blur search_blur(const struct jitter_forms *forms, size_t class, size_t form) {
@@ -70,14 +80,16 @@ static void explain_without_laws(const struct search *search, const struct histo
 
 // Where few samples are independent looks at the link, all still show the sender's jitter.
 static struct jitter_guess guess_of(const struct search *search, size_t class,
-                                    const struct cluster_form *form, float unmatched_share) {
+                                    const struct cluster_form *form, struct round *round) {
     struct jitter_guess jitter = {
         .blur = search_blur(search->forms, class, form->form),
         .class = class,
         .form = form->form,
         .mean_s = (float)jitter_class_s(class) * search->forms->mean[form->form],
-        .log_prior = form->log_prior + unmatched_share * form->log_likelihood,
+        .log_prior = form->log_prior + round->unmatched_share * form->log_likelihood,
     };
+    if (round->interrupted_share > 0)
+        interrupts_add(search->forms, round->interrupted_share, &jitter.blur, round->taps);
     if (form->stands_out)
         jitter.blur.first_free_bin = jitter.blur.cluster_end_bin + CLEAR_BINS;
     return jitter;
@@ -144,16 +156,16 @@ static bool try_first_form(const struct search *search, const struct jitter_gues
 
 // The class's best form tries the candidates, and the others follow where it came near.
 static void try_class(const struct search *search, const struct cluster_class *class,
-                      float unmatched_share, struct leader *leader) {
-    struct jitter_guess jitter = guess_of(search, class->class, class->forms, unmatched_share);
+                      struct round *round) {
+    struct jitter_guess jitter = guess_of(search, class->class, class->forms, round);
     try_as_standing_queue(search, &jitter);
     double lag_ratio = waits_lag_ratio(search->waits, jitter_class_end_bin(class->class));
     jitter.log_prior += (float)sender_log_prior(jitter.mean_s, lag_ratio);
     float scores[MOST_CANDIDATES];
-    if (!try_first_form(search, &jitter, leader, scores))
+    if (!try_first_form(search, &jitter, &round->leader, scores))
         return;
     for (size_t i = 1; i < class->count; i++) {
-        jitter = guess_of(search, class->class, &class->forms[i], unmatched_share);
+        jitter = guess_of(search, class->class, &class->forms[i], round);
         jitter.log_prior += (float)sender_log_prior(jitter.mean_s, lag_ratio);
         for (size_t place = 0; place < search->candidates.count; place++) {
             if (posterior_has_say(search->posterior, scores[place] + FORM_SLACK))
@@ -168,14 +180,20 @@ void search_explanations(const struct search *search) {
     explain_without_laws(search, &all);
     if (search->candidates.count == 0)
         return;
-    float unmatched_share = 1 - search->observation.histogram.total / all.total;
     struct cluster_class classes[JITTER_CLASSES];
     size_t count = cluster_classes(&all, search->forms, classes);
-    struct leader leader = {0, -INFINITY};
-    for (const struct cluster_class *class = classes; class < classes + count; class ++) {
-        float most =
-            CLUSTER_MISFIT_SHARE * class->forms[0].log_likelihood + class->forms[0].log_prior;
-        if (posterior_has_say(search->posterior, most))
-            try_class(search, class, unmatched_share, &leader);
+    struct round round = {1 - search->observation.histogram.total / all.total,
+                          .leader.score = -INFINITY};
+    size_t rounds =
+        waits_send_times(search->waits) == SEND_TIMES_UPSTREAM ? COUNT_OF(INTERRUPTED_SHARES) : 1;
+    for (size_t i = 0; i < rounds; i++) {
+        round.interrupted_share = INTERRUPTED_SHARES[i];
+        for (const struct cluster_class *class = classes; class < classes + count; class ++) {
+            float most =
+                CLUSTER_MISFIT_SHARE * class->forms[0].log_likelihood + class->forms[0].log_prior;
+            if (posterior_has_say(search->posterior, most) &&
+                (i == 0 || interrupts_stand_apart(class->class)))
+                try_class(search, class, &round);
+        }
     }
 }

@@ -19,7 +19,7 @@ struct shape {
 static const struct shape SHAPES[JITTER_SHAPES] = {
     {LAW_ERLANG, 1, 0, 0, 0},
     {LAW_ERLANG, 2, 0, 0, 0},
-    {LAW_ERLANG, 4, 0, 0, 0},
+    [JITTER_FORM_PEAK] = {LAW_ERLANG, 4, 0, 0, 0},
     {LAW_ERLANG, 9, 0, 0, 0}, // nearly normal
     {LAW_HALF_NORMAL, 0, 0, 0, 0},
     {LAW_UNIFORM, 0, 0, 0, 0}, // a timer that ticks

@@ -9,7 +9,8 @@ enum {
     JITTER_SHAPES = 24,
     JITTER_SIZES = 3, // within a class
     JITTER_FORMS = JITTER_SHAPES * JITTER_SIZES,
-    JITTER_CLASSES = 32, // means from 1 us to 58 ms
+    JITTER_FORM_PEAK = 2, // a single peak, whose deviation is half its mean
+    JITTER_CLASSES = 32,  // means from 1 us to 58 ms
     JITTER_EDGES = DELAY_BINS + JITTER_CLASSES - 1,
     JITTER_TAPS = 6,
     JITTER_TAP_REACH_BINS = 7,
