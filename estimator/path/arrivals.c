@@ -5,6 +5,8 @@
 
 // Two packets are back to back if no more than this many of their own times lie between them.
 static const float TRAIN_GAP_PACKETS = 1.2F;
+// Exact send times would show a packet that a shaper's late timer held up as one that met traffic.
+static const float EXACT_TRAIN_GAP_PACKETS = 1.5F;
 // A few streams seldom collide, and when they do it is always the same one that follows. It may
 // have the quietest sender, unless a second capture makes them all alike.
 static const uint64_t LEAST_TRAIN_STREAMS = 6;
@@ -37,8 +39,10 @@ static bool follows_directly(struct members *members, const struct rtp_arrival *
     }
     members->last_ns = arrival->time_ns;
     members->last_bytes = own_bytes;
+    float packets =
+        arrival->flags & RTP_ARRIVAL_SENT_UPSTREAM ? EXACT_TRAIN_GAP_PACKETS : TRAIN_GAP_PACKETS;
     return gap_ns >= 0 &&
-           (float)gap_ns < TRAIN_GAP_PACKETS * (float)NS_PER_S * members->s_per_byte * (float)bytes;
+           (float)gap_ns < packets * (float)NS_PER_S * members->s_per_byte * (float)bytes;
 }
 
 static bool record(struct member *member, const struct rtp_arrival *arrival) {
