@@ -1,5 +1,6 @@
 """A second capture from before the link."""
 import functools
+import random
 
 from crossing import (LINK_BPS, between, calls_of, capture, changed, data, in_order, link, load_of, on_other_clock,
                       phone)
@@ -137,6 +138,21 @@ class UpstreamTest(ProgramTest):
                             for n in range(1, 4)))
         crossed = link(before, data(350_000))
         self.assert_read(self.analyze(calls_of(crossed), on_other_clock(before)), load_of(crossed))
+
+    def test_a_routers_interrupts_are_no_waits(self):
+        chance = random.Random(1)
+        before = in_order(*(phone(seconds=60, seed=seed, lateness_ns=20 * MS - 1) for seed in (1, 2)))
+        crossed = link(before, data(400_000, seconds=60))
+        held = changed(calls_of(crossed), time_ns=lambda p: p.time_ns + round(chance.expovariate(1 / 5000)) +
+                       (chance.random() < 0.05) * chance.randrange(30_000, 70_000))
+        self.assert_read(self.analyze(in_order(held), on_other_clock(before)), load_of(crossed), tolerance=0.02)
+
+    def test_calls_behind_each_other_at_a_shaper_whose_timer_is_late(self):
+        chance = random.Random(1)
+        before = in_order(*(changed(phone(lateness_ns=0), ssrc=n, sport=20000 + 2 * n,
+                                    time_ns=lambda p: p.time_ns + chance.randrange(8 * MS)) for n in range(1, 4)))
+        crossed = link(before, overhead=14 + 70)
+        self.assert_read(self.analyze(crossed, on_other_clock(before)), load_of(crossed), tolerance=0.02)
 
     def test_calls_that_replay_one_recording(self):
         before = in_order(*(phone(seed=seed, ssrc=7, start_s=seed / 10) for seed in range(1, 5)))
