@@ -29,11 +29,12 @@ bool load_log_add(struct load_log *log, const struct logged_window *window) {
     return place != NULL;
 }
 
-static size_t first_ending_after(const struct load_log *log, int64_t time_ns) {
-    size_t low = 0;
+// The first from `low` on that ends later than end_ns, or then and is of that path or a later one.
+static size_t first_from(const struct load_log *log, size_t low, int64_t end_ns, uint64_t path_id) {
     for (size_t high = log->windows.count; low < high;) {
         size_t middle = low + (high - low) / 2;
-        if (window_at(log, middle)->end_ns > time_ns)
+        const struct logged_window *window = window_at(log, middle);
+        if (window->end_ns > end_ns || (window->end_ns == end_ns && window->path_id >= path_id))
             high = middle;
         else
             low = middle + 1;
@@ -47,9 +48,11 @@ static double busyness(const struct call_load *load) {
 
 void load_log_explain(const struct load_log *log, uint64_t path_id, struct call_problem *problem) {
     size_t count = 0;
-    for (size_t i = first_ending_after(log, problem->start_ns);
-         i < log->windows.count && window_at(log, i)->start_ns <= problem->end_ns; i++) {
+    size_t i = first_from(log, 0, problem->start_ns, UINT64_MAX);
+    while (i < log->windows.count && window_at(log, i)->start_ns <= problem->end_ns) {
         const struct logged_window *window = window_at(log, i);
+        i = first_from(log, i + 1, window->end_ns,
+                       window->path_id < path_id ? path_id : UINT64_MAX);
         if (window->path_id != path_id)
             continue;
         if (count++ == 0 || busyness(&window->load) > busyness(&problem->load))

@@ -21,7 +21,7 @@ struct logged_window {
     struct call_load load;
 };
 
-// False when memory ran out.
+// The paths of one window come in the order of their ids. False when memory ran out.
 bool load_log_add(struct load_log *log, const struct logged_window *window);
 
 // Sets the problem's load from the path's windows of that time.

@@ -46,10 +46,29 @@ static void test_many_paths_keep_the_latest_within_the_limit(void **state) {
     free(log.windows.items);
 }
 
+static void test_a_problem_gets_its_own_paths_busiest_window(void **state) {
+    (void)state;
+    struct load_log log = {0};
+    // Path 3 is missing from every other window, and busier the later it is.
+    for (int64_t n = 0; n < 10; n++) {
+        for (uint64_t path = 0; path < 7; path++) {
+            struct logged_window window = {
+                n * WINDOW_NS, (n + 1) * WINDOW_NS, path, {path == 3 ? (double)n / 10 : 1, 0, 1}};
+            assert_true((path == 3 && n % 2) || load_log_add(&log, &window));
+        }
+    }
+    struct call_problem problem =
+        call_problem_of(CALL_PROBLEM_LOSS, CALL_CALLER, WINDOW_NS + 1, 7 * WINDOW_NS + 1);
+    load_log_explain(&log, 3, &problem);
+    assert_within(problem.load.utilization, 0.6, 1e-12);
+    free(log.windows.items);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_four_hours_are_kept_of_a_day),
         cmocka_unit_test(test_many_paths_keep_the_latest_within_the_limit),
+        cmocka_unit_test(test_a_problem_gets_its_own_paths_busiest_window),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
