@@ -12,7 +12,8 @@ struct sender {
     struct tick_scratch *scratch; // for the duration of a call
     struct random random;
     struct tick_model ticks;
-    uint8_t failed_searches; // for a tick, in a row
+    struct tick_wait_law waits; // in the last segment that had those ticks
+    uint8_t failed_searches;    // for a tick, in a row
     uint8_t segments_to_next_search;
 };
 

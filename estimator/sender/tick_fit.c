@@ -1,7 +1,8 @@
 #include "estimator/sender/tick_fit.h"
 
 enum {
-    EM_ROUNDS = 5
+    GUESSED_LAW_ROUNDS = 5,
+    KNOWN_LAW_ROUNDS = 3,
 };
 
 static const float FIRST_PIECE_BLURS = 4; // a narrower piece of the wait would swallow the atom
@@ -9,15 +10,25 @@ static const float FIRST_PIECE_BLURS = 4; // a narrower piece of the wait would 
 struct tick_fit tick_fit_begin(struct tick_model model, struct segment segment,
                                struct tick_scratch *scratch) {
     struct tick_fit fit = {model,
-                           tick_wait_law_guess(&model, segment, FIRST_PIECE_BLURS * model.blur_s)};
+                           tick_wait_law_guess(&model, segment, FIRST_PIECE_BLURS * model.blur_s),
+                           GUESSED_LAW_ROUNDS};
     fit.log_likelihood = tick_filter(&fit.model, &fit.law, segment, scratch);
     return fit;
+}
+
+struct tick_fit tick_fit_resume(struct tick_model model, const struct tick_wait_law *law,
+                                struct segment segment, struct tick_scratch *scratch) {
+    struct tick_fit guessed = tick_fit_begin(model, segment, scratch);
+    struct tick_fit known = {model, *law, KNOWN_LAW_ROUNDS,
+                             tick_filter(&model, law, segment, scratch)};
+    return known.log_likelihood > guessed.log_likelihood ? known
+                                                         : tick_fit_begin(model, segment, scratch);
 }
 
 void tick_fit_improve(struct tick_fit *fit, struct segment segment, double rival_log_likelihood,
                       struct tick_scratch *scratch, struct random *random) {
     struct tick_model prior = fit->model;
-    for (int round = 0; round < EM_ROUNDS; round++) {
+    for (int round = 0; round < fit->rounds; round++) {
         struct tick_draw draw;
         tick_draw(&fit->model, &fit->law, segment, scratch, random, &draw);
         fit->law = draw.law;
@@ -26,7 +37,7 @@ void tick_fit_improve(struct tick_fit *fit, struct segment segment, double rival
         double before = fit->log_likelihood;
         fit->log_likelihood = tick_filter(&fit->model, &fit->law, segment, scratch);
         // No later round gains more than this one did.
-        double reach = (EM_ROUNDS - 1 - round) * fmax(0, fit->log_likelihood - before);
+        double reach = (fit->rounds - 1 - round) * fmax(0, fit->log_likelihood - before);
         if (fit->log_likelihood + reach < rival_log_likelihood)
             return;
     }

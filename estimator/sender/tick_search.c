@@ -13,6 +13,9 @@ enum {
 // In log-likelihood: odds that the rest of the packets will not turn round.
 static const double HOPELESS_LAG = 30;
 static const float LEAST_TICK_BLURS = 5; // a tick that is mostly blur cannot be followed
+// The timers of real phone programs show 25 to 120 us on an idle link.
+static const float MOST_USUAL_BLUR_S = 120e-6F;
+static const double UNUSUAL_BLUR_COST = 5; // in log prior, for each doubling; a judgement
 // Under a longer tick most packets leave in bunches, and wait for each other.
 static const float MOST_TICK_INTERVALS = 1.25F;
 
@@ -71,6 +74,24 @@ static void choose_finalists(struct race *race, struct segment segment,
     }
 }
 
+// Behind a busy link few packets show the bare step, and short waits blur it. Left in the model,
+// that blur would take those waits for the sender's.
+static void sharpen(struct sender *sender, float step_s, struct segment segment,
+                    struct tick_fit *fit) {
+    struct tick_model *ticks = &sender->ticks;
+    while (ticks->blur_s > MOST_USUAL_BLUR_S && ticks->states < TICK_MOST_STATES) {
+        struct tick_model model =
+            tick_model_of(ticks->tick_s, step_s, ticks->blur_s / 2, ticks->interval_s);
+        struct tick_fit sharper = tick_fit_begin(model, segment, sender->scratch);
+        double least = fit->log_likelihood - UNUSUAL_BLUR_COST;
+        tick_fit_improve(&sharper, segment, least, sender->scratch, &sender->random);
+        if (sharper.log_likelihood < least)
+            return;
+        *fit = sharper;
+        *ticks = model;
+    }
+}
+
 bool tick_search(struct sender *sender, struct segment segment, struct tick_fit *fit) {
     struct delay_changes changes;
     delay_changes_of(segment, &changes);
@@ -99,6 +120,7 @@ bool tick_search(struct sender *sender, struct segment segment, struct tick_fit 
         !tick_is_the_senders(winner->tick_s, *winner->step, &changes, segment, sender->link))
         return false;
     sender->ticks = model_of(&race, winner);
+    sharpen(sender, winner->step->step_s, segment, fit);
     tick_filter(&fit->model, &fit->law, segment, sender->scratch);
     return true;
 }

@@ -44,7 +44,7 @@ static bool search_if_due(struct sender *sender, struct segment segment, struct 
 
 // False if the tick no longer explains the delays.
 static bool follow(struct sender *sender, struct segment segment, struct tick_fit *fit) {
-    *fit = tick_fit_begin(sender->ticks, segment, sender->scratch);
+    *fit = tick_fit_resume(sender->ticks, &sender->waits, segment, sender->scratch);
     tick_fit_improve(fit, segment, -INFINITY, sender->scratch, &sender->random);
     if (fit->log_likelihood >= tickless_log_likelihood(segment) - 3 * LEAST_TICK_GAIN)
         return true;
@@ -61,6 +61,7 @@ bool lateness_of_ticks(struct sender *sender, struct segment segment, struct lat
     for (size_t turn = 0; turn <= TICK_TURNS; turn++)
         sender->ticks.turn_counts[turn] =
             KEPT_TURNS * sender->ticks.turn_counts[turn] + draw.turn_counts[turn];
+    sender->waits = draw.law;
     // Waits shorter than the blur cannot be told from none. Giving every wait that much jitter back
     // tells the fit so, in the terms in which it knows any other sender.
     float resolution_s = RESOLUTION_BLURS * fit.model.blur_s;

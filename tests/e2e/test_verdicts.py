@@ -20,6 +20,13 @@ class VerdictTest(ProgramTest):
                     self.assertAlmostEqual(path["utilization"], truth, delta=0.05)
                     self.assertEqual(path["send_times"], "ticks")
 
+    def test_short_waits_on_a_busy_link_do_not_pass_for_a_polling_senders_blur(self):
+        for tick in "11.3ms", "14.3ms", "15.625ms":
+            with self.subTest(tick=tick):
+                truth, path = self.measure(f"--load 0.86 --mix small --noise {tick} --noise-shape tick", *LINK)
+                self.assertAlmostEqual(path["utilization"], truth, delta=0.08)
+                self.assertEqual(path["verdict"], "reject")
+
     def test_a_senders_clock_is_no_load(self):
         for fault in "--slips 6s:20ms", "--slow-clock 2%", "--stalls 8s:60ms":
             with self.subTest(fault):
