@@ -16,17 +16,14 @@ enum {
     HUGE_PAGE_BYTES = 2 << 20,
 };
 
-struct returned_object {
-    struct returned_object *next;
-};
-
-// It is aligned to its size, so an object's address tells its block.
+// It is aligned to its size, so an object's address tells its block. Objects are cut from its end.
+// The returned ones are listed at its start, so that one which was never written to stays unmapped.
 struct slab_block {
     struct age_link link;
-    struct returned_object *returned;
-    size_t untouched_bytes; // at the start of the objects
+    size_t uncut_bytes; // from the start of the block
     size_t taken;
-    _Alignas(SLAB_LINE_BYTES) char objects[];
+    size_t returned;
+    uint16_t returned_lines[]; // from the start of the block
 };
 
 #define BLOCK_OF(list_link) AGE_ENTRY(list_link, struct slab_block, link)
@@ -40,27 +37,26 @@ static bool add_block(struct slab *slab) {
         madvise(block, size, slab->is_sparse ? MADV_NOHUGEPAGE : MADV_HUGEPAGE); // only a hint
     else
         slab->first = block;
-    *block = (struct slab_block){.untouched_bytes = size - sizeof *block};
+    *block = (struct slab_block){.uncut_bytes = size};
     age_list_append(&slab->with_room, &block->link);
     return true;
 }
 
 static bool is_full(const struct slab_block *block, size_t size) {
-    return !block->returned && block->untouched_bytes < size;
+    return block->returned == 0 &&
+           block->uncut_bytes <
+               sizeof *block + (block->taken + 1) * sizeof *block->returned_lines + size;
 }
 
 void *slab_take(struct slab *slab, size_t size) {
     if (!slab->with_room.oldest && !add_block(slab))
         return NULL;
     struct slab_block *block = BLOCK_OF(slab->with_room.oldest);
-    void *object = block->returned;
-    if (object) {
-        ASAN_UNPOISON_MEMORY_REGION(object, size);
-        block->returned = block->returned->next;
-    } else {
-        block->untouched_bytes -= size;
-        object = block->objects + block->untouched_bytes;
-    }
+    size_t offset = block->returned > 0
+                        ? (size_t)block->returned_lines[--block->returned] * SLAB_LINE_BYTES
+                        : (block->uncut_bytes -= size);
+    void *object = (char *)block + offset;
+    ASAN_UNPOISON_MEMORY_REGION(object, size);
     block->taken++;
     if (is_full(block, size)) {
         age_list_remove(&slab->with_room, &block->link);
@@ -81,9 +77,8 @@ void slab_return(struct slab *slab, void *object, size_t size) {
         age_list_remove(&slab->full, &block->link);
         age_list_append(&slab->with_room, &block->link);
     }
-    struct returned_object *returned = object;
-    returned->next = block->returned;
-    block->returned = returned;
+    block->returned_lines[block->returned++] =
+        (uint16_t)(((char *)object - (char *)block) / SLAB_LINE_BYTES);
     ASAN_POISON_MEMORY_REGION(object, size);
     if (--block->taken == 0 && block != slab->first && slab->with_room.count > 1) {
         age_list_remove(&slab->with_room, &block->link);
