@@ -114,38 +114,38 @@ static float fall_s(const struct stretch *stretch, struct segment rest) {
 
 size_t level_shifts_find(struct level_context context, struct segment segment,
                          struct level_shift shifts[MOST_LEVEL_SHIFTS]) {
-    float rest_lowest_s[DELAY_SEGMENT_SAMPLES + 1];
-    rest_lowest_s[segment.count] = INFINITY;
+    float rest_lowest_s[DELAY_SEGMENT_SAMPLES];
+    float lowest_s = INFINITY;
     for (size_t i = segment.count; i-- > 0;)
-        rest_lowest_s[i] =
-            segment.delay_s[i] < rest_lowest_s[i + 1] ? segment.delay_s[i] : rest_lowest_s[i + 1];
+        rest_lowest_s[i] = lowest_s = segment.delay_s[i] < lowest_s ? segment.delay_s[i] : lowest_s;
 
-    struct stretch stretch = {context, segment, context.samples ? context.lowest_s : INFINITY};
+    lowest_s = context.samples ? context.lowest_s : INFINITY;
     float previous_s = context.samples ? context.last.lowest_s : INFINITY;
     size_t count = 0;
     for (size_t first = 0, i = 0; i < segment.count && count < MOST_LEVEL_SHIFTS; i++) {
         float delay_s = segment.delay_s[i];
         bool rises = rest_lowest_s[i] - previous_s > STEADY_CHANGE_S;
-        bool falls = stretch.lowest_s - delay_s > STEADY_CHANGE_S;
-        if ((rises || falls) && stretch.context.samples + i - first >= LEVEL_RANK) {
+        bool falls = lowest_s - delay_s > STEADY_CHANGE_S;
+        if ((rises || falls) && context.samples + i - first >= LEVEL_RANK) {
             struct segment rest = segment_part(segment, i, segment.count);
-            stretch.segment = segment_part(segment, first, i);
+            struct stretch stretch = {context, segment_part(segment, first, i), lowest_s};
             float height_s = rises ? rise_s(&stretch, rest, rest_lowest_s[i], previous_s)
                                    : -fall_s(&stretch, rest);
             if (height_s < 0 && level_at_start(rest).spread_s > -height_s / 2) {
-                shifts[count++] = (struct level_shift){i, delay_s - stretch.lowest_s, true, true};
-                delay_s = stretch.lowest_s;
+                shifts[count++] = (struct level_shift){i, delay_s - lowest_s, true, true};
+                delay_s = lowest_s;
                 segment.delay_s[i] = delay_s;
             } else if (height_s != 0) {
                 bool confirmed = !rises || has_lasted(rest.count, height_s);
                 shifts[count++] = (struct level_shift){i, height_s, confirmed};
                 if (!confirmed)
                     break;
-                stretch = (struct stretch){.lowest_s = INFINITY};
+                context = (struct level_context){0};
+                lowest_s = INFINITY;
                 first = i;
             }
         }
-        stretch.lowest_s = delay_s < stretch.lowest_s ? delay_s : stretch.lowest_s;
+        lowest_s = delay_s < lowest_s ? delay_s : lowest_s;
         previous_s = delay_s;
     }
     return count;

@@ -17,15 +17,15 @@ void wait_counts_note_delays(struct wait_counts *counts, struct segment segment)
     float gaps_s = 0;
     float changes_s = 0;
     float changes_s2 = 0;
+#pragma omp simd reduction(+ : pairs, gaps_s, changes_s, changes_s2)
     for (size_t i = 1; i < segment.count; i++) {
         float change_s = segment.delay_s[i] - segment.delay_s[i - 1];
         float gap_s = segment.samples[i].time_s - segment.samples[i - 1].time_s - change_s;
-        if (gap_s > LONGEST_PACKET_GAP_S)
-            continue;
-        pairs++;
-        gaps_s += gap_s;
-        changes_s += fabsf(change_s);
-        changes_s2 += change_s * change_s;
+        bool is_pair = gap_s <= LONGEST_PACKET_GAP_S;
+        pairs += is_pair;
+        gaps_s += is_pair ? gap_s : 0;
+        changes_s += is_pair ? fabsf(change_s) : 0;
+        changes_s2 += is_pair ? change_s * change_s : 0;
     }
     counts->pairs += (float)pairs;
     counts->gap_s += gaps_s;
