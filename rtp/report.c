@@ -30,6 +30,10 @@ static const struct {
     [RTP_WARNING_CAPTURE_MISSED] = {"capture_missed",
                                     "The capture itself missed packets; they count as lost, but "
                                     "not against the score or the path."},
+    [RTP_WARNING_JOINED_AND_CUT] = {"joined_and_cut",
+                                    "Its datagrams seem to be several packets joined, and the "
+                                    "capture cut them, so the count is inferred and may hide loss; "
+                                    "capture whole packets, or turn off GRO and GSO."},
 };
 
 const char *rtp_warning_name(enum rtp_warning warning) {

@@ -3,6 +3,7 @@
 #include "capture/flow_hash.h"
 #include "rtp/find/evidence.h"
 #include "rtp/stream/control.h"
+#include "rtp/stream/hidden.h"
 #include "rtp/stream/table.h"
 #include "rtp/stream/turns.h"
 #include "rtp/wire/demux.h"
@@ -85,7 +86,8 @@ static bool is_confirmed(const struct rtp_tracker *tracker, const struct rtp_can
     return candidate->evidence >= RTP_EVIDENCE_PROOF ||
            (candidate->follows &&
             sip_calls_find(&tracker->context.calls, &candidate->key.flow,
-                           candidate->hold.packets[0].time_ns, candidate->latest.time_ns));
+                           candidate->hold.packets[0].time_ns, candidate->latest.time_ns) &&
+            !rtp_hidden_in_doubt(candidate));
 }
 
 // The observer hears of both kinds in the capture's order, so results do not depend on the batches.
@@ -107,6 +109,8 @@ static bool take_unconfirmed(struct rtp_tracker *tracker, const struct datagram 
     context->counters.flows_evicted = tracker->candidates.evicted;
     if (!candidate)
         return false;
+    if (candidate->cut_header_bytes == 0)
+        candidate->cut_header_bytes = rtp_hidden_header_bytes(datagram);
     rtp_turns_take_unconfirmed(&tracker->streams, context, candidate);
     if (!is_confirmed(tracker, candidate))
         return true;
@@ -222,8 +226,14 @@ static bool take_single(struct rtp_tracker *tracker, struct rtp_stream *stream,
     if (stream->call)
         rtp_stream_follow_call(stream, context, datagram->time_ns);
     struct rtp_packet packet = parsed->packet;
+    rtp_hidden_close(stream, context, &packet);
+    uint8_t header_bytes = rtp_hidden_header_bytes(datagram);
+    bool late = header_bytes > 0 && rtp_hidden_open(stream, header_bytes, &packet);
     rtp_turns_take(&tracker->streams, context, stream, &packet);
-    return take_rtp(tracker, stream, &packet);
+    bool added = take_rtp(tracker, stream, &packet);
+    if (added && late)
+        rtp_hidden_add_late(stream, context, &parsed->packet);
+    return added;
 }
 
 // The size of the packets that were joined in the datagram, or 0 if it is one. Searching costs as
@@ -250,23 +260,30 @@ static size_t joined_packet_bytes(struct rtp_stream *stream, const struct datagr
     return size;
 }
 
-// Each packet had headers of its own on the wire.
+// Each packet had headers of its own on the wire. What the capture cut off stays with the last
+// packet whose header it holds.
 static bool take_joined(struct rtp_tracker *tracker, const struct datagram *joined,
                         const struct parsed *whole, size_t packet_bytes) {
     uint32_t header_bytes =
         joined->ip_bytes > joined->declared_bytes ? joined->ip_bytes - joined->declared_bytes : 0;
-    for (size_t at = 0; at < joined->captured_bytes; at += packet_bytes) {
-        struct bytes bytes =
-            bytes_slice(bytes_of(joined->payload, joined->captured_bytes), at, packet_bytes);
+    for (size_t at = 0, size = packet_bytes; at < joined->captured_bytes; at += size) {
+        struct bytes bytes = bytes_after(bytes_of(joined->payload, joined->captured_bytes), at);
         size_t left_bytes = joined->declared_bytes - at;
+        if (bytes.size < left_bytes && rtp_is_plainly_rtp(bytes) &&
+            !bytes_has_at(bytes, packet_bytes, RTP_HEADER_BYTES))
+            size = left_bytes;
+        bytes = bytes_first(bytes, size);
         struct datagram datagram = *joined;
         datagram.payload = bytes.data;
         datagram.captured_bytes = (uint32_t)bytes.size;
-        datagram.declared_bytes = (uint32_t)(left_bytes < packet_bytes ? left_bytes : packet_bytes);
+        datagram.declared_bytes = (uint32_t)(left_bytes < size ? left_bytes : size);
         datagram.ip_bytes = header_bytes + datagram.declared_bytes;
         struct parsed parsed = {.packet.serial = whole->packet.serial};
         parse(&tracker->streams, &datagram, &parsed);
-        if (!take_single(tracker, find_stream(tracker, &datagram, &parsed), &datagram, &parsed))
+        struct rtp_stream *stream = find_stream(tracker, &datagram, &parsed);
+        if (stream && size > packet_bytes && stream->cut.open_bytes == 0)
+            rtp_cut_know(&stream->cut, (uint16_t)packet_bytes);
+        if (!take_single(tracker, stream, &datagram, &parsed))
             return false;
     }
     return true;

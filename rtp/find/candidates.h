@@ -17,8 +17,10 @@ struct rtp_candidate {
     uint64_t id;
     uint32_t hash;
     int16_t evidence;
-    bool awaited;
-    bool follows; // the latest packet from the one before: enough where SDP has announced the flow
+    uint8_t cut_header_bytes; // see rtp_hidden_header_bytes; 0 until the capture cuts a datagram
+    bool awaited : 1;
+    bool follows : 1; // the latest packet from the one before: enough where SDP has announced the
+                      // flow
 };
 
 // All zero is an empty table.

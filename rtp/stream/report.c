@@ -164,6 +164,7 @@ static unsigned warnings_of(const struct rtp_stream *stream,
         [RTP_WARNING_TIME_STEPPED_BACK] = stream->delay.time_stepped_back,
         [RTP_WARNING_RETRANSMISSION] = format->role == RTP_ROLE_REPAIR,
         [RTP_WARNING_CAPTURE_MISSED] = report->capture_missed > 0,
+        [RTP_WARNING_JOINED_AND_CUT] = stream->cut.inferred,
     };
     unsigned warnings = 0;
     for (unsigned i = 0; i < RTP_WARNING_COUNT; i++)

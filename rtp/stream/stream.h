@@ -15,6 +15,7 @@
 #include "rtp/measure/missed.h"
 #include "rtp/measure/sequence.h"
 #include "rtp/measure/timeline.h"
+#include "rtp/wire/cut.h"
 
 enum {
     RTP_CACHE_LINE_BYTES = 64,
@@ -64,6 +65,7 @@ struct rtp_stream {
     bool repaired; // by a retransmission stream
     bool listed_by_flow;
     bool listed_by_source;
+    struct rtp_cut cut;
     struct rtp_crossing *crossing; // the observer's, or NULL
     struct rtp_stream *sibling;    // in a ring of those on its flow, or itself
     struct sip_call *call;

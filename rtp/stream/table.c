@@ -1,6 +1,7 @@
 #include "rtp/stream/table.h"
 
 #include "rtp/find/evidence.h"
+#include "rtp/stream/hidden.h"
 #include "rtp/stream/turns.h"
 
 #include <stdlib.h>
@@ -121,6 +122,7 @@ bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
         hash_index_find(&streams->by_flow, by_flow, is_repaired_by, candidate);
     if (repaired)
         repaired->repaired = true;
+    struct rtp_cut cut = rtp_hidden_restore(candidate, context);
     struct rtp_stream *stream =
         rtp_stream_create(context, key, candidate->id, &candidate->hold, repaired != NULL);
     if (!stream)
@@ -130,6 +132,7 @@ bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
         return false;
     }
     age_list_append(&streams->all, &stream->age);
+    stream->cut = cut;
     stream->turn_ns = rtp_turns_latest_start_ns(&stream->hold);
     context->counters.streams++;
     context->counters.rtp_packets += stream->hold.count;
@@ -149,6 +152,7 @@ bool rtp_streams_start(struct rtp_streams *streams, struct rtp_context *context,
 
 void rtp_streams_end(struct rtp_streams *streams, struct rtp_context *context,
                      struct rtp_stream *stream, int64_t now_ns) {
+    rtp_hidden_close(stream, context, NULL);
     rtp_stream_conclude(stream, context);
     rtp_context_deliver(context);
     context->out_of_memory |= !call_table_end_stream(&context->call_table, stream);

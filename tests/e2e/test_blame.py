@@ -229,36 +229,37 @@ class ReceiversReports(BlameTest):
                                       self.reports(packets, highest=lambda number: 0)))
 
 
-class JoinedDatagrams(BlameTest):
-    def joined(self, packets, counts, wrap=bytes):
-        """Each datagram takes the next count of packets, and the time of the last."""
-        frames, counts = [], iter(counts)
-        while packets:
-            count = next(counts)
-            group, packets = frames_of(packets[:count]), packets[count:]
-            frames.append((group[-1][0], frame(b"".join(wrap(data[42:]) for _, data in group))))
-        return frames
+def joined(packets, counts, wrap=bytes):
+    """Each datagram takes the next count of packets, and the time of the last."""
+    frames, counts = [], iter(counts)
+    while packets:
+        count = next(counts)
+        group, packets = frames_of(packets[:count]), packets[count:]
+        frames.append((group[-1][0], frame(b"".join(wrap(data[42:]) for _, data in group))))
+    return frames
 
+
+class JoinedDatagrams(BlameTest):
     def test_gso_of_audio(self):
-        (stream,) = self.streams(self.joined(steady(300), [3] * 100))
+        (stream,) = self.streams(joined(steady(300), [3] * 100))
         self.assert_fields(stream, packets=300, lost=0)
         self.assertAlmostEqual(stream["ip_bps"], 80000, delta=1000)
 
     def test_gro_that_begins_late_and_ends_in_a_shorter_packet(self):
         packets = [packet._replace(size=300) if packet.marker else packet for packet in video(payload_type=34)]
-        (stream,) = self.streams(self.joined(packets, [1] * 250 + [5, 2, 3, 1, 4] * 50))
+        (stream,) = self.streams(joined(packets, [1] * 250 + [5, 2, 3, 1, 4] * 50))
         self.assert_fields(stream, packets=500, lost=0)
 
     def test_in_a_turn_channel_with_or_without_padding(self):
         packets = steady(300, size=161)
         del packets[100]
         for wrap in turn_channel, lambda data: p.pad4(turn_channel(data)):
-            self.assert_fields(self.streams(self.joined(packets, [1, 1, 3, 5] * 30, wrap))[0], packets=299, lost=1)
+            self.assert_fields(self.streams(joined(packets, [1, 1, 3, 5] * 30, wrap))[0], packets=299, lost=1)
 
     def test_loss_within_and_between_them_counts(self):
         packets = steady(300)
         del packets[200:203], packets[100]
-        self.assert_fields(self.streams(self.joined(packets, [3] * 100))[0], packets=296, lost=4)
+        self.assert_fields(self.streams(joined(packets, [3] * 100))[0], packets=296, lost=4)
 
     def test_a_payload_that_holds_the_ssrc_is_one_packet(self):
         payload = bytes(40) + p.rtp(7, 0) + bytes(40)
