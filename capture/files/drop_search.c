@@ -1,24 +1,37 @@
 #include "capture/files/drop_search.h"
 
+#include "base/time.h"
+
 enum {
     TAIL_BYTES = 1 << 16,
+    SMALL_FILE_BYTES = 1 << 26,
     RUN_FRAMES = 32,
 };
 
-bool drop_search_glance(struct drop_search *search, const struct capture_file *file,
-                        const char *path) {
+// Sections show only to who reads every block. A large file is spared that, unless its closing
+// statistics have drops, or are of a capture that began after its first packet.
+static bool is_worth_reading(const struct capture_file *file, struct pcapng_closing closing,
+                             int64_t first_ns) {
+    return input_total_bytes(file->input) <= SMALL_FILE_BYTES || closing.dropped > 0 ||
+           (closing.start_ns != FRAME_NO_TIME && closing.start_ns > first_ns + NS_PER_S);
+}
+
+enum drop_glance drop_search_glance(struct drop_search *search, const struct capture_file *file,
+                                    const char *path, int64_t first_ns, uint64_t *known) {
+    *known = 0;
     if (!file->parser.is_pcapng || input_total_bytes(file->input) == 0)
-        return true;
+        return DROPS_AT_END;
     uint8_t storage[TAIL_BYTES];
     struct bytes tail;
     bool can_reopen = strcmp(path, "-") != 0;
     if (!input_read_tail(file->input, storage, sizeof storage, &tail))
-        return !can_reopen;
-    uint64_t dropped = pcapng_file_closing_drops(&file->parser, tail);
-    if (dropped > 0 && can_reopen) // earlier sections may have more
-        return false;
-    search->dropped += dropped;
-    return true;
+        return can_reopen ? DROPS_TO_BE_FOUND : DROPS_AT_END;
+    struct pcapng_closing closing = pcapng_file_closing(&file->parser, tail);
+    if (can_reopen && is_worth_reading(file, closing, first_ns))
+        return DROPS_TO_BE_FOUND;
+    *known = closing.dropped;
+    search->dropped += closing.dropped;
+    return DROPS_AT_END;
 }
 
 bool drop_search_step(struct drop_search *search, const char *path) {

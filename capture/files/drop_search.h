@@ -1,5 +1,5 @@
 // A pcapng file records its drops at its end, when the gaps that they left have long been judged.
-// So they are looked up first: by reading through a file that is compressed, or ends with drops.
+// So they are looked up first: by reading through a file that may have any.
 #ifndef CAPTURE_FILES_DROP_SEARCH_H
 #define CAPTURE_FILES_DROP_SEARCH_H
 
@@ -12,10 +12,14 @@ struct drop_search {
     uint64_t dropped; // in all the files searched
 };
 
-// Adds the drops of a file that has just been opened. False if drop_search_step has to find them.
-// Those in a pipe cannot be known ahead.
-bool drop_search_glance(struct drop_search *search, const struct capture_file *file,
-                        const char *path);
+enum drop_glance {
+    DROPS_AT_END,      // those that the file ends with have been added; any others will come late
+    DROPS_TO_BE_FOUND, // by drop_search_step
+};
+
+// For a file that has just been opened. known is set to the drops that have been added.
+enum drop_glance drop_search_glance(struct drop_search *search, const struct capture_file *file,
+                                    const char *path, int64_t first_ns, uint64_t *known);
 
 // Reads a part of the file. True when it is done with it; trouble is left for the real reading.
 bool drop_search_step(struct drop_search *search, const char *path);

@@ -20,7 +20,8 @@ struct member {
     size_t position; // on the command line
     struct frame first;
     struct capture_file *file; // NULL until its turn, if it can be opened again
-    bool drops_searched;
+    enum drop_glance glance;
+    uint64_t drops_at_end;
 };
 
 struct file_set {
@@ -63,6 +64,19 @@ static void warn_of_overlap(struct file_set *set) {
                      input_name(next->path), input_name(next[-1].path));
 }
 
+static void warn_of_late_drops(struct file_set *set, const struct member *member) {
+    uint64_t dropped = member->file->parser.dropped;
+    if (member->glance == DROPS_AT_END && dropped > member->drops_at_end &&
+        dropped > set->dropped_on_frames)
+        capture_warn(&set->decoder.statistics,
+                     "%s told of its drops too late to excuse any gap, so the loss shown may be "
+                     "the capture's own; analyze a copy that is %s",
+                     member->file->name,
+                     input_total_bytes(member->file->input) > 0 && strcmp(member->path, "-") != 0
+                         ? "compressed with zstd, which is searched first"
+                         : "saved as a file");
+}
+
 static enum capture_status finish_member(struct file_set *set, struct batch_store *store) {
     struct member *member = &set->members[set->current];
     const struct capture_file *file = member->file;
@@ -74,6 +88,7 @@ static enum capture_status finish_member(struct file_set *set, struct batch_stor
     if (file->state != FILE_END)
         capture_warn(statistics, "%s", file->trouble.message);
     statistics->cut_off |= file->state == FILE_CUT_OFF;
+    warn_of_late_drops(set, member);
     // The statistics count those on the packets too.
     if (file->parser.dropped > set->dropped_on_frames)
         statistics->dropped += file->parser.dropped - set->dropped_on_frames;
@@ -170,7 +185,8 @@ static enum capture_status read_member(struct file_set *set, struct batch_store 
 static bool search_drops(struct file_set *set) {
     for (; set->searched < set->count; set->searched++) {
         const struct member *member = &set->members[set->searched];
-        if (!member->drops_searched && !drop_search_step(&set->drop_search, member->path))
+        if (member->glance == DROPS_TO_BE_FOUND &&
+            !drop_search_step(&set->drop_search, member->path))
             return false;
     }
     return true;
@@ -219,7 +235,8 @@ static bool survey(struct file_set *set, struct error *error) {
             *error = file->trouble;
             return false;
         }
-        member->drops_searched = drop_search_glance(&set->drop_search, file, member->path);
+        member->glance = drop_search_glance(&set->drop_search, file, member->path,
+                                            member->first.time_ns, &member->drops_at_end);
         uint64_t file_bytes = input_total_bytes(file->input);
         total_bytes += file_bytes;
         sizes_known &= file_bytes > 0 || file->state == FILE_EMPTY;

@@ -20,6 +20,7 @@ enum {
     PACKET_FIELD_BYTES = 20,
 
     OPTION_END = 0,
+    OPTION_START_TIME = 2,
     OPTION_PACKET_DROPS = 4,
     OPTION_INTERFACE_DROPS = 5,
     OPTION_SYSTEM_DROPS = 7,
@@ -252,10 +253,18 @@ bool pcapng_file_recognise(struct record_parser *parser, struct bytes bytes) {
     return true;
 }
 
+static int64_t start_of(const struct record_parser *parser, struct bytes statistics) {
+    struct bytes start =
+        find_option(parser, bytes_after(statistics, STATISTICS_FIELD_BYTES), OPTION_START_TIME);
+    uint64_t ticks = (uint64_t)record_u32(parser, start, 0) << 32 | record_u32(parser, start, 4);
+    return ticks > 0 && parser->interface_count > 0 ? time_of(parser->interfaces, ticks)
+                                                    : FRAME_NO_TIME;
+}
+
 // Each block ends with its length, so they can be read backwards.
-uint64_t pcapng_file_closing_drops(const struct record_parser *parser, struct bytes tail) {
+struct pcapng_closing pcapng_file_closing(const struct record_parser *parser, struct bytes tail) {
     bool counted[RECORD_MAX_INTERFACES] = {false};
-    uint64_t sum = 0;
+    struct pcapng_closing closing = {0, FRAME_NO_TIME};
     while (bytes_has(tail, BLOCK_FRAMING_BYTES)) {
         uint32_t size = record_u32(parser, tail, tail.size - 4);
         if (size < BLOCK_FRAMING_BYTES || size > tail.size)
@@ -271,9 +280,10 @@ uint64_t pcapng_file_closing_drops(const struct record_parser *parser, struct by
         if (record_u32(parser, block, 0) == BLOCK_STATISTICS && id < RECORD_MAX_INTERFACES &&
             !counted[id] && read_drops(parser, body, &dropped)) {
             counted[id] = true;
-            sum += dropped;
+            closing.dropped += dropped;
+            closing.start_ns = start_of(parser, body);
         }
         tail.size -= size;
     }
-    return sum;
+    return closing;
 }

@@ -90,7 +90,13 @@ __attribute__((always_inline)) static inline size_t record_run(record_packet_par
 bool pcap_file_recognise(struct record_parser *parser, struct bytes bytes);
 bool pcapng_file_recognise(struct record_parser *parser, struct bytes bytes);
 
-// The drops in the statistics that follow the last packet, from the last bytes of the file.
-uint64_t pcapng_file_closing_drops(const struct record_parser *parser, struct bytes tail);
+// What the statistics that follow the last packet say.
+struct pcapng_closing {
+    uint64_t dropped;
+    int64_t start_ns; // of the capture that they count; FRAME_NO_TIME if they do not say
+};
+
+// From the last bytes of the file, read with the time resolution of its first interface.
+struct pcapng_closing pcapng_file_closing(const struct record_parser *parser, struct bytes tail);
 
 #endif

@@ -167,6 +167,29 @@ class RecordedDrops(BlameTest):
                 self.assert_fields(result["streams"][0], lost=self.MISSING, capture_missed=self.MISSING,
                                    warnings=["capture_missed"])
 
+    def test_in_an_earlier_section_alone(self):
+        frames, early = frames_of(self.KEPT), sum(map(self.before, range(700)))
+        since = p.option(2, struct.pack("<II", *divmod(frames[700][0] // 1000, 2**32)))
+        closing = p.block(5, bytes(12) + since + p.option(5, bytes(8)))
+        large = p.block(0xBAD, bytes(2**23)) * 9
+        for name, rest, missed in ("small", b"", early), ("large", large + closing, early), ("large, no sign", large, 0):
+            with self.subTest(name):
+                path = self.write("c", pcapng(frames[:700], closing_drops=early) + pcapng(frames[700:]) + rest)
+                self.assert_fields(self.run_json("analyze", path)["streams"][0], lost=self.MISSING, capture_missed=missed)
+                self.assertEqual("capture's own" in self.words_of("analyze", path), not missed)
+
+    def words_of(self, *arguments, **options):
+        done = self.run_program(*arguments, **options)
+        return " ".join((done.stdout + done.stderr).split())
+
+    def test_from_a_pipe_they_come_too_late_and_a_warning_says_so(self):
+        frames = frames_of(self.KEPT)
+        for content, warned in ((pcapng(frames, closing_drops=self.MISSING), True), (pcapng(frames, closing_drops=0), False),
+                                (pcapng(frames, self.before, self.MISSING), False)):
+            for form in "text", "json":
+                self.assertEqual("the loss shown may be the capture's own" in
+                                 self.words_of("analyze", "-", "--format", form, stdin=content), warned)
+
     def test_loss_beyond_their_number_counts(self):
         result = self.judge_files(pcapng(frames_of(self.KEPT), closing_drops=10))
         self.assert_blamed(result)
