@@ -111,7 +111,7 @@ static bool take_unconfirmed(struct rtp_tracker *tracker, const struct datagram 
         return false;
     if (candidate->cut_header_bytes == 0)
         candidate->cut_header_bytes = rtp_hidden_header_bytes(datagram);
-    rtp_turns_take_unconfirmed(&tracker->streams, context, candidate);
+    rtp_turns_take_unconfirmed(&tracker->streams, &tracker->candidates, context, candidate);
     if (!is_confirmed(tracker, candidate))
         return true;
     bool ok = true;
@@ -229,7 +229,7 @@ static bool take_single(struct rtp_tracker *tracker, struct rtp_stream *stream,
     rtp_hidden_close(stream, context, &packet);
     uint8_t header_bytes = rtp_hidden_header_bytes(datagram);
     bool late = header_bytes > 0 && rtp_hidden_open(stream, header_bytes, &packet);
-    rtp_turns_take(&tracker->streams, context, stream, &packet);
+    rtp_turns_take(&tracker->streams, &tracker->candidates, context, stream, &packet);
     bool added = take_rtp(tracker, stream, &packet);
     if (added && late)
         rtp_hidden_add_late(stream, context, &parsed->packet);

@@ -54,6 +54,8 @@ bool rtp_keypads_add(struct rtp_keypads *table, const struct rtp_key *key, uint3
         press->certain = true;
         if (rtp_sequence_step(press->last_sequence, packet->sequence) > 0)
             press->last_sequence = packet->sequence;
+        if (rtp_sequence_step(press->first_sequence, packet->sequence) < 0)
+            press->first_sequence = packet->sequence;
         return true;
     }
     keypad->count += keypad->count < RTP_MAX_PRESSES;

@@ -24,7 +24,9 @@ struct rtp_keypad {
     struct age_link age;
     uint32_t hash;
     uint32_t count;
-    bool shares_counter;                       // with the audio, as its latest gap showed
+    bool has_voice;          // a source whose numbers were near those of the keys
+    uint16_t voice_sequence; // the highest that was looked at
+    uint32_t voice_ssrc;
     struct rtp_press presses[RTP_MAX_PRESSES]; // newest first
 };
 

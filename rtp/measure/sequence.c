@@ -36,7 +36,8 @@ static void close_oldest_gap(struct rtp_sequence *sequence) {
     remove_gap(sequence, 0);
 }
 
-static void insert_gap(struct rtp_sequence *sequence, uint32_t i, int64_t first, uint32_t count) {
+static void insert_gap(struct rtp_sequence *sequence, uint32_t i, int64_t first, uint32_t count,
+                       uint32_t unsent) {
     if (count == 0)
         return;
     if (sequence->gap_count == RTP_MAX_GAPS) {
@@ -45,7 +46,7 @@ static void insert_gap(struct rtp_sequence *sequence, uint32_t i, int64_t first,
     }
     memmove(&sequence->gaps[i + 1], &sequence->gaps[i],
             (sequence->gap_count - i) * sizeof *sequence->gaps);
-    sequence->gaps[i] = (struct rtp_gap){(uint32_t)first, count};
+    sequence->gaps[i] = (struct rtp_gap){(uint32_t)first, (uint16_t)count, (uint16_t)unsent};
     sequence->gap_count++;
 }
 
@@ -53,13 +54,21 @@ static bool fill_gap(struct rtp_sequence *sequence, int64_t number) {
     for (uint32_t i = sequence->gap_count; i-- > 0;) {
         struct rtp_gap *gap = &sequence->gaps[i];
         uint32_t before = (uint32_t)number - gap->first;
+        if (gap->first - (uint32_t)number - 1 < gap->unsent) {
+            gap->first++;
+            gap->unsent++;
+            if (--gap->count == 0)
+                remove_gap(sequence, i);
+            sequence->lost--;
+            return true;
+        }
         if (before >= gap->count)
             continue;
         uint32_t after = gap->count - before - 1;
-        gap->count = before;
+        gap->count = (uint16_t)before;
         if (before == 0)
             remove_gap(sequence, i);
-        insert_gap(sequence, i + (before > 0), number + 1, after);
+        insert_gap(sequence, i + (before > 0), number + 1, after, 0);
         sequence->lost--;
         return true;
     }
@@ -107,8 +116,8 @@ static enum rtp_order skip_ahead(struct rtp_sequence *sequence, int32_t step,
     uint32_t missing = (uint32_t)step - 1;
     uint32_t unsent = pace->unsent < missing ? pace->unsent : missing;
     sequence->skipped += step < MAX_DROPOUT ? unsent : 0;
-    // Only the newest of them can still come late.
-    insert_gap(sequence, sequence->gap_count, sequence->highest + 1 + unsent, missing - unsent);
+    insert_gap(sequence, sequence->gap_count, sequence->highest + 1 + unsent, missing - unsent,
+               unsent);
     sequence->lost += missing - unsent;
     sequence->highest += step;
     return RTP_ORDER_NEWEST;
@@ -125,10 +134,12 @@ static enum rtp_order restart(struct rtp_sequence *sequence, const struct rtp_pa
     return RTP_ORDER_NEWEST;
 }
 
-static enum rtp_order extend_back(struct rtp_sequence *sequence, int64_t number) {
+static enum rtp_order extend_back(struct rtp_sequence *sequence, int64_t number, uint32_t unsent) {
     uint32_t missing = (uint32_t)(sequence->lowest - number - 1);
-    insert_gap(sequence, 0, number + 1, missing);
-    sequence->lost += missing;
+    unsent = unsent < missing ? unsent : missing;
+    insert_gap(sequence, 0, number + 1 + unsent, missing - unsent, unsent);
+    sequence->skipped += unsent;
+    sequence->lost += missing - unsent;
     sequence->lowest = number;
     sequence->reordered++;
     return RTP_ORDER_LATE;
@@ -157,9 +168,16 @@ enum rtp_order rtp_sequence_take_other(struct rtp_sequence *sequence,
     if (!is_from_the_past(step, lead_s, pace) || number < sequence->lowest - MAX_MISORDER)
         return restart(sequence, packet, step);
     if (number < sequence->lowest)
-        return extend_back(sequence, number);
+        return extend_back(sequence, number, pace->unsent);
     sequence->duplicates++;
     return RTP_ORDER_DUPLICATE;
+}
+
+bool rtp_sequence_lend(struct rtp_sequence *sequence, uint16_t number) {
+    int32_t step = rtp_sequence_step((uint16_t)sequence->highest, number);
+    bool filled = step < 0 && -step <= MAX_MISORDER && fill_gap(sequence, sequence->highest + step);
+    sequence->skipped += filled;
+    return filled;
 }
 
 uint64_t rtp_sequence_lost_after(const struct rtp_sequence *sequence, int64_t number) {

@@ -23,7 +23,8 @@ struct rtp_pace {
 
 struct rtp_gap {
     uint32_t first; // the low bits of an extended sequence number
-    uint32_t count;
+    uint16_t count;
+    uint16_t unsent; // numbers just before it, any of which may be the one that is missing
 };
 
 struct rtp_sequence {
@@ -59,6 +60,9 @@ static inline bool rtp_sequence_take_next(struct rtp_sequence *sequence,
 enum rtp_order rtp_sequence_take_other(struct rtp_sequence *sequence,
                                        const struct rtp_packet *packet,
                                        const struct rtp_pace *pace);
+
+// Another source that shares the counter has carried this number. True if it had been lost.
+bool rtp_sequence_lend(struct rtp_sequence *sequence, uint16_t number);
 
 static inline uint64_t rtp_sequence_bursts(const struct rtp_sequence *sequence) {
     return sequence->closed_gaps + sequence->gap_count;

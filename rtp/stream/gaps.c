@@ -80,6 +80,20 @@ enum rtp_order rtp_stream_take_out_of_order(struct rtp_stream *stream, struct rt
     return order;
 }
 
+static void tell_with_next_packet(struct rtp_stream *stream) {
+    stream->update_due_ns = stream->origin_ns + stream->timeline.open_ns;
+}
+
+void rtp_stream_lend(struct rtp_stream *stream, uint16_t number, struct rtp_stream *teller) {
+    if (stream->hold.count > 0)
+        rtp_hold_lend(&stream->hold, (uint16_t)stream->sequence.highest, number);
+    if (!rtp_sequence_lend(&stream->sequence, number) ||
+        rtp_missed_take_late(&stream->missed, stream->sequence.lost))
+        return;
+    teller->untold_loss--;
+    tell_with_next_packet(teller);
+}
+
 void rtp_stream_take_report(struct rtp_stream *stream, struct rtcp_report_block *block,
                             int64_t time_ns) {
     // A receiver may count as received what was resent to it.
@@ -93,8 +107,8 @@ void rtp_stream_take_report(struct rtp_stream *stream, struct rtcp_report_block 
     if (missed->at_report.time_ns == since_ns)
         return;
     stream->untold_loss -= change;
-    if (change != 0) // so that the next packet tells of it
-        stream->update_due_ns = stream->origin_ns + stream->timeline.open_ns;
+    if (change != 0)
+        tell_with_next_packet(stream);
     rtp_timeline_confirm(&stream->timeline, &before, change,
                          rtp_stream_impairment(stream, stream->current));
     if (change > 0 && missed->at_report.lost - missed->at_report.missed <= lost_then)

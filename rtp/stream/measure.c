@@ -120,6 +120,10 @@ __attribute__((always_inline)) static inline void measure(struct rtp_stream *str
         int64_t change = 0;
         order = rtp_stream_take_out_of_order(stream, context, packet, role, &change);
         lost_change += change;
+        if (order == RTP_ORDER_DUPLICATE) { // which the observer passes over
+            stream->untold_loss += lost_change;
+            lost_change = 0;
+        }
     }
     if (order == RTP_ORDER_NEWEST && (role != RTP_ROLE_EVENT || !stream->current))
         stream->sequence.highest_timestamp = packet->timestamp;

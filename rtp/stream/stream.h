@@ -115,6 +115,10 @@ enum rtp_order rtp_stream_take_out_of_order(struct rtp_stream *stream, struct rt
                                             const struct rtp_packet *packet, enum rtp_role role,
                                             int64_t *lost_change);
 
+// Another source that shares its counter has carried this number, which is then no loss. The
+// observer learns that from the next packet of teller, a stream on the same flow.
+void rtp_stream_lend(struct rtp_stream *stream, uint16_t number, struct rtp_stream *teller);
+
 // Weighs the gaps against what the receiver reports, and corrects that for skipped numbers.
 void rtp_stream_take_report(struct rtp_stream *stream, struct rtcp_report_block *block,
                             int64_t time_ns);

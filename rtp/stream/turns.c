@@ -1,5 +1,7 @@
 #include "rtp/stream/turns.h"
 
+#include "rtp/stream/sharing.h"
+
 // The change from one source to the next is not seamless, so a shorter pause is none.
 static const int64_t HANDOVER_OVERLAP_NS = 100 * NS_PER_MS;
 static const int64_t HANDOVER_SILENCE_NS = 2 * NS_PER_S;
@@ -109,8 +111,10 @@ static int64_t lent_to_keys(const struct absence *absence, const struct rtp_keyp
         int32_t last = rtp_sequence_step(absence->first_missing, press->last_sequence);
         if (i == RTP_MAX_PRESSES - 1 && outlasts(absence, keypad))
             first = 0;
-        if (is_during(press, absence) && last < absence->missing)
-            lent += most(last + 1 - most(first, 0), 0);
+        bool recent = press->time.to_ns >= absence->time.from_ns - HANDOVER_OVERLAP_NS;
+        if (press->ssrc != absence->key->ssrc && recent &&
+            last < absence->missing + RTP_SHARING_NEAR_NUMBERS)
+            lent += most(least(last + 1, absence->missing) - most(first, 0), 0);
     }
     return lent;
 }
@@ -131,20 +135,25 @@ static int64_t run_on_under_keys(const struct absence *absence, const struct rtp
     return numbers_in(absence, filled_ns, most(filled_ns, TONE_NS));
 }
 
-static int64_t unsent_for_keys(const struct absence *absence, struct rtp_keypad *keypad) {
-    // Where the two alternate, the audio answers for every number that neither carried.
-    if (keypad->presses[0].ssrc == absence->key->ssrc)
-        return keypad->shares_counter ? absence->missing : 0;
-    if (absence->video)
-        return 0;
-    int64_t lent = lent_to_keys(absence, keypad);
-    keypad->shares_counter |= lent > 0;
-    return most(lent, run_on_under_keys(absence, keypad));
+// Of two sources that share a counter, the first to pass a number answers for it.
+static int64_t passed_by_voice(const struct absence *absence, const struct rtp_keypad *keypad) {
+    int32_t passed = rtp_sequence_step(absence->first_missing, keypad->voice_sequence) + 1;
+    return keypad->has_voice && passed <= absence->missing + RTP_SHARING_NEAR_NUMBERS
+               ? most(passed, 0)
+               : 0;
 }
 
-static void take(struct rtp_streams *streams, struct rtp_context *context,
-                 const struct rtp_key *key, enum source_kind kind, double interval_s,
-                 const struct rtp_packet *previous, struct rtp_packet *packet) {
+static int64_t unsent_for_keys(const struct absence *absence, struct rtp_keypad *keypad) {
+    if (keypad->presses[0].ssrc == absence->key->ssrc)
+        return passed_by_voice(absence, keypad);
+    if (absence->video)
+        return 0;
+    return most(lent_to_keys(absence, keypad), run_on_under_keys(absence, keypad));
+}
+
+static void take(struct rtp_streams *streams, const struct rtp_candidates *candidates,
+                 struct rtp_context *context, const struct rtp_key *key, enum source_kind kind,
+                 double interval_s, const struct rtp_packet *previous, struct rtp_packet *packet) {
     const struct absence absence = {
         .key = key,
         .video = kind == SOURCE_VIDEO,
@@ -158,48 +167,60 @@ static void take(struct rtp_streams *streams, struct rtp_context *context,
     bool skips = absence.missing > 0 && absence.missing < (paused ? UINT16_MAX : INT16_MAX);
     bool may_be_key = kind == SOURCE_UNKNOWN && rtp_format_fits_event(packet->payload_bytes) &&
                       !rtp_format_static(packet->payload_type);
-    if (!skips && !may_be_key)
+    if (!skips && !may_be_key && streams->keypads.all.count == 0)
         return;
     uint32_t hash = rtp_streams_flow_hash(streams, &key->flow);
     if (may_be_key)
         context->out_of_memory |= !rtp_keypads_add(&streams->keypads, key, hash, packet);
     struct rtp_keypad *keypad = rtp_keypads_find(&streams->keypads, &key->flow, hash);
+    const struct rtp_stream *ring = may_be_key || (skips && paused)
+                                        ? rtp_streams_find_on_flow(streams, &key->flow, hash)
+                                        : NULL;
+    if (may_be_key && keypad && ring)
+        rtp_sharing_find_voice(keypad, ring);
+    bool shared = keypad && !absence.video &&
+                  rtp_sharing_take(streams, candidates, keypad, key, packet->sequence);
     int64_t unsent = skips && keypad ? unsent_for_keys(&absence, keypad) : 0;
-    if (may_be_key && keypad)
-        keypad->shares_counter = false;
-    const struct rtp_stream *ring =
-        skips && paused ? rtp_streams_find_on_flow(streams, &key->flow, hash) : NULL;
-    if (ring)
+    if (shared && rtp_sequence_step(previous->sequence, packet->sequence) < 0)
+        unsent = RTP_SHARING_NEAR_NUMBERS; // should it be from before the source's first
+    else if (ring && skips && paused)
         unsent = most(unsent, run_on_under_music(&absence, ring));
     packet->unsent = (uint16_t)least(unsent, absence.missing);
 }
 
-// A pause that no other source used, such as a silence or an outage, does not end a turn.
-static bool gave_way(const struct rtp_stream *stream, int64_t since_ns) {
+// A pause that no other source used, such as a silence or an outage, does not end a turn. Nor
+// does a short one beside a source that was sending anyway.
+static bool gave_way(const struct rtp_stream *stream, struct time_span pause) {
+    const struct absence absence = {.time = pause};
     for (const struct rtp_stream *other = stream->sibling; other != stream;
          other = other->sibling) {
         if (other->delay.video == stream->delay.video &&
-            rtp_stream_latest(other).time_ns > since_ns)
+            rtp_stream_latest(other).time_ns > pause.from_ns &&
+            (began_in(&absence, other->turn_ns) ||
+             rtp_stream_latest(other).time_ns > pause.from_ns + HANDOVER_SILENCE_NS))
             return true;
     }
     return false;
 }
 
-void rtp_turns_take(struct rtp_streams *streams, struct rtp_context *context,
-                    struct rtp_stream *stream, struct rtp_packet *packet) {
+void rtp_turns_take(struct rtp_streams *streams, const struct rtp_candidates *candidates,
+                    struct rtp_context *context, struct rtp_stream *stream,
+                    struct rtp_packet *packet) {
     struct rtp_packet previous = rtp_stream_latest(stream);
-    if (is_pause(&previous, packet) && gave_way(stream, previous.time_ns))
+    if (is_pause(&previous, packet) &&
+        gave_way(stream, (struct time_span){previous.time_ns, packet->time_ns}))
         stream->turn_ns = packet->time_ns;
     enum source_kind media = stream->delay.video ? SOURCE_VIDEO : SOURCE_AUDIO;
-    take(streams, context, &stream->key, stream->current ? media : SOURCE_UNKNOWN,
+    take(streams, candidates, context, &stream->key, stream->current ? media : SOURCE_UNKNOWN,
          rtp_stream_interval_s(stream), &previous, packet);
 }
 
-void rtp_turns_take_unconfirmed(struct rtp_streams *streams, struct rtp_context *context,
-                                struct rtp_candidate *candidate) {
+void rtp_turns_take_unconfirmed(struct rtp_streams *streams,
+                                const struct rtp_candidates *candidates,
+                                struct rtp_context *context, struct rtp_candidate *candidate) {
     struct rtp_hold *hold = &candidate->hold;
     struct rtp_packet *packet =
         hold->count > 0 ? &hold->packets[hold->count - 1] : &candidate->latest;
-    take(streams, context, &candidate->key, SOURCE_UNKNOWN, NAN,
+    take(streams, candidates, context, &candidate->key, SOURCE_UNKNOWN, NAN,
          hold->count > 0 ? packet - 1 : packet, packet);
 }

@@ -4,8 +4,8 @@ import itertools
 import random
 
 from packets import MS, START_NS
-from streams import Packet, frames_of
-from test_blame import BlameTest, offer
+from streams import Packet, frames_of, shifted
+from test_blame import BlameTest, offer, steady
 
 SEEDS = range(60)
 SPEECH, STEP_NS = 1, 20 * MS
@@ -91,6 +91,22 @@ def holding(seed):
     return sender
 
 
+def reordered(packets, chance, share):
+    """Some packets come one or two places late. The times stay in their order."""
+    places = [n + (chance.choice([1.5, 2.5]) if chance.random() < share else 0) for n in range(len(packets))]
+    order = sorted(range(len(packets)), key=places.__getitem__)
+    return [packets[n]._replace(time_ns=slot.time_ns) for n, slot in zip(order, packets)]
+
+
+def bursts_removed(packets, chance, share, length):
+    """Gilbert's model, with this share lost in bursts of this mean length."""
+    kept, bad = [], False
+    for packet in packets[40:-10]:
+        bad = chance.random() < (1 - 1 / length if bad else share / (1 - share) / length)
+        kept += [packet] * (not bad)
+    return packets[:40] + kept + packets[-10:]
+
+
 class RandomCalls(BlameTest):
     def lost_by_ssrc(self, result):
         lost = {}
@@ -126,6 +142,31 @@ class RandomCalls(BlameTest):
                 lost = sum(self.lost_by_ssrc(result).values())
                 self.assertTrue(plain <= lost <= gone, (plain, lost, gone))
                 self.assertEqual(sum(path["lost"] for path in result["paths"]), lost)
+
+    def test_reordering_among_key_presses_that_share_the_counter(self):
+        senders = (sender for sender in map(dialling, itertools.count()) if "keys" not in sender.numbers)
+        for n, sender in zip(range(100), senders):
+            for share in 0.03, 0.1:
+                with self.subTest(n=n, share=share):
+                    gone = [packet for packet in sender.packets[8:-8] if sender.chance.random() < 0.02 and
+                            (packet.time_ns - START_NS) // STEP_NS > sender.edges[-1] + 3]
+                    kept = reordered([packet for packet in sender.packets if packet not in gone], sender.chance, share)
+                    result = self.judge(sender.signalling(), frames_of(kept))
+                    lost = sum(self.lost_by_ssrc(result).values())
+                    # The first key may come before the voice has been recognised.
+                    self.assertIn(lost - len(gone), (0, 1) if sender.edges[0] < 10 else (0,))
+                    self.assertEqual(sum(path["lost"] for path in result["paths"]), lost)
+
+    def test_two_sources_in_parallel_excuse_none_of_each_others_loss(self):
+        for seed, (share, length) in itertools.product(range(10), [(0.05, 1), (0.1, 4), (0.2, 10), (0.3, 8)]):
+            chance = random.Random(seed)
+            one, two = steady(ssrc=1), shifted(steady(ssrc=2), 0, time_ns=7 * MS, sequence=chance.choice([0, 9000]))
+            for name, kept in {"together": bursts_removed(sorted(one + two), chance, share, length),
+                               "apart": sorted(bursts_removed(one, chance, share, length) +
+                                               bursts_removed(two, chance, share, length))}.items():
+                with self.subTest(name, seed=seed, share=share):
+                    self.assertEqual(self.lost_by_ssrc(self.judge(frames_of(kept))),
+                                     {ssrc: 1500 - sum(packet.ssrc == ssrc for packet in kept) for ssrc in (1, 2)})
 
     def test_key_presses_lose_nothing(self):
         self.check_without_loss(dialling)

@@ -22,7 +22,7 @@ static void test_duplicates_that_hide_the_receivers_loss_excuse_nothing(void **s
 
 static void test_a_gap_that_the_report_does_not_reach_stays_open(void **state) {
     (void)state;
-    struct rtp_gap gaps[] = {{100, 5}, {990, 7}};
+    struct rtp_gap gaps[] = {{100, 5, 0}, {990, 7, 0}};
     struct rtp_sequence sequence = {
         .lowest = 1, .highest = 1000, .lost = 12, .gap_count = 2, .gaps = gaps};
     struct rtcp_report_block block = {.highest_sequence = 980};
