@@ -4,7 +4,7 @@
 #define ESTIMATOR_CREW_H
 
 #include "base/threads.h"
-#include "estimator/path/path.h"
+#include "estimator/path/path_set.h"
 
 // In one round, which bounds the memory for their reports and findings.
 enum {
@@ -36,6 +36,9 @@ void crew_destroy(struct crew *crew);
 
 // From now on it digests the probes that fill up within a window.
 void crew_serve(struct crew *crew, struct member_memory *memory);
+
+// Takes the search for new senders' ticks out of the coming window's end.
+void crew_study_senders(struct crew *crew, const struct path_set *paths);
 
 void crew_start_round(struct crew *crew);
 

@@ -14,6 +14,8 @@ static const int64_t PATH_IDLE_NS = 600 * NS_PER_S;
 static const int64_t CLOCK_SET_BACK_NS = 30 * NS_PER_S;
 // A capture's last moments get no window of their own if they are less than this part of one.
 static const int64_t LEAST_WINDOW_FRACTION = 10;
+// Of a window: late enough for most of its packets, and early enough to be done by its end.
+static const int64_t STUDY_AT_PERCENT = 70;
 
 struct monitor {
     struct monitor_listener listener;
@@ -28,8 +30,10 @@ struct monitor {
     struct period_gate gate;
     int64_t window_ns;
     struct window window; // the open one; all zero before the first packet
+    int64_t pause_ns;     // when new senders are studied, and after that the window's end
     int64_t now_ns;
     uint64_t paths_refused;
+    bool is_live;
     bool keep_idle_paths;
     bool out_of_memory;
 };
@@ -147,6 +151,7 @@ struct monitor *monitor_create(const struct monitor_settings *settings,
         .context = {.policy = settings->policy, .window_ns = settings->rtp.window_ns},
         .window_ns = settings->rtp.window_ns,
         .gate = period_gate_of(&settings->period),
+        .is_live = settings->is_live,
         .keep_idle_paths = settings->keep_idle_paths,
     };
     path_set_init(
@@ -240,16 +245,22 @@ static void open_window_at(struct monitor *monitor, int64_t time_ns) {
     int64_t into_ns = (time_ns - monitor->context.capture_start_ns) % monitor->window_ns;
     int64_t start_ns = time_ns - (into_ns < 0 ? into_ns + monitor->window_ns : into_ns);
     monitor->window = (struct window){start_ns, start_ns + monitor->window_ns, false};
+    monitor->pause_ns = monitor->is_live ? start_ns + monitor->window_ns / 100 * STUDY_AT_PERCENT
+                                         : monitor->window.end_ns;
 }
 
-static bool in_window(const struct monitor *monitor, int64_t time_ns) {
-    return time_ns < monitor->window.end_ns &&
-           time_ns >= monitor->window.start_ns - CLOCK_SET_BACK_NS;
+static bool is_before_pause(const struct monitor *monitor, int64_t time_ns) {
+    return time_ns < monitor->pause_ns && time_ns >= monitor->window.start_ns - CLOCK_SET_BACK_NS;
 }
 
 static void move_to(struct monitor *monitor, int64_t time_ns) {
-    while (!in_window(monitor, time_ns)) {
+    while (!is_before_pause(monitor, time_ns)) {
         int64_t end_ns = monitor->window.end_ns;
+        if (monitor->pause_ns < end_ns) {
+            crew_study_senders(monitor->crew, &monitor->paths);
+            monitor->pause_ns = end_ns;
+            continue;
+        }
         monitor->now_ns = end_ns;
         rtp_tracker_advance(monitor->tracker, end_ns);
         bool any_active = close_window(monitor);
@@ -270,7 +281,8 @@ static bool measure_batch(struct monitor *monitor, const struct capture_batch *b
         return true;
     for (size_t first = 0, end; first < batch->count && !monitor->out_of_memory; first = end) {
         move_to(monitor, datagrams[first].time_ns);
-        for (end = first + 1; end < batch->count && in_window(monitor, datagrams[end].time_ns);)
+        for (end = first + 1;
+             end < batch->count && is_before_pause(monitor, datagrams[end].time_ns);)
             end++;
         monitor->out_of_memory |=
             !intake_feed(&monitor->intake, monitor->tracker, datagrams + first, end - first);

@@ -228,6 +228,7 @@ static int run(int argc, char **argv) {
     top.view = view_of(top.title.text, input, &top.measure.settings.policy);
     top.view.is_replaying = top.speed > 0;
     top.view.speed = top.speed > 0 ? top.speed : 1;
+    top.measure.settings.is_live = input == FEED_INTERFACES;
     top.measure.settings.keep_idle_paths = input != FEED_INTERFACES;
     status = measure_prepare(&top.measure);
     if (status == STATUS_DONE)

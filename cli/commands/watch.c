@@ -160,6 +160,7 @@ static int check_usage(const struct watch *watch) {
 // Everything that may need root, or may be a mistake, before the output is touched.
 static int open_inputs(struct watch *watch) {
     struct monitor_settings *settings = &watch->measure.settings;
+    settings->is_live = true;
     settings->keep_idle_paths = journal_gathers(&watch->invocation.output);
     struct error error;
     struct monitor_listener listener = {watch,      window_closed, stream_ended,

@@ -224,6 +224,14 @@ static void note_shifts(struct members *members, const struct probe_findings *fi
                           members->learns_rate ? 0 : members->s_per_byte);
 }
 
+void members_list_new_senders(const struct members *members, struct member **probes,
+                              size_t *count) {
+    for (struct age_link *link = members->list.oldest; link; link = link->newer) {
+        if (probe_has_new_sender(&MEMBER_OF(link)->probe))
+            probes[(*count)++] = MEMBER_OF(link);
+    }
+}
+
 bool members_list_probes(const struct members *members, struct member **probes, size_t *count) {
     size_t left = members->probe_count;
     for (struct age_link *link = members->list.oldest; left > 0; link = link->newer) {

@@ -114,6 +114,9 @@ double members_current_bps(const struct members *members, int64_t start_ns, int6
 // Readies them to digest, and adds them to the list. False when memory ran out.
 bool members_list_probes(const struct members *members, struct member **probes, size_t *count);
 
+// Adds those to the list whose probes have a new sender to study.
+void members_list_new_senders(const struct members *members, struct member **probes, size_t *count);
+
 // Gives the waits that the probes have digested, in which the quiet streams count most. It touches
 // no shared memory.
 void members_gather_waits(struct members *members, struct wait_counts *waits);

@@ -73,3 +73,28 @@ void probe_digest(struct probe *probe, bool last, struct probe_digestion digesti
     minimum_delay_move_origin(minimum, (struct line_point){origin.time_s, origin.transit_s});
     sample_log_drop(log, done);
 }
+
+bool probe_has_new_sender(const struct probe *probe) {
+    return 2 * probe->log.count >= DELAY_SEGMENT_SAMPLES &&
+           probe->store->minimum.history_count == 0 &&
+           probe->store->given_send_times == SEND_TIMES_TIMESTAMPS &&
+           probe->store->sender.ticks.states == 0;
+}
+
+void probe_study_sender(struct probe *probe, struct tick_scratch *scratch) {
+    struct delay_sample samples[DELAY_SEGMENT_SAMPLES];
+    sample_log_read(&probe->log, samples);
+    float delay_s[DELAY_SEGMENT_SAMPLES];
+    struct segment segment = {samples, delay_s, probe->log.count};
+    struct minimum_delay minimum = probe->store->minimum;
+    struct settled_delays settled;
+    minimum_delay_subtract(&minimum, segment, &settled);
+    if (settled.end <= settled.first)
+        return;
+    struct sender sender = probe->store->sender;
+    sender.scratch = scratch;
+    lateness_remove(&sender, segment_part(segment, settled.first, settled.end));
+    // A search that failed is not counted, as more samples may yet show a tick.
+    if (sender.ticks.states > 0)
+        probe->store->sender = sender;
+}

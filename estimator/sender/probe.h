@@ -58,4 +58,11 @@ void probe_restart(struct probe *probe, const struct rtp_arrival *arrival,
 // never so many that the log stays full.
 void probe_digest(struct probe *probe, bool last, struct probe_digestion digestion);
 
+// Whether it has digested nothing yet, but has samples enough to learn its sender from.
+bool probe_has_new_sender(const struct probe *probe);
+
+// Looks for the sender's tick in the samples so far, and leaves them as they are. The digest then
+// need only follow a tick that was found.
+void probe_study_sender(struct probe *probe, struct tick_scratch *scratch);
+
 #endif
