@@ -71,10 +71,10 @@ class LiveBenchmark(NetworkTest):
             watch = self.watch("-i", "wan", *options, "--listen", "0", "--format", "ndjson")
             try:
                 following = pool.submit(follow_size, watch)
-                start_s, replay = time.monotonic(), Replay(self, kind, count, SECONDS)
+                replay = Replay(self, kind, count, SECONDS)
                 scraping = pool.submit(scrape, watch, replay)
                 kept, fresh = self.ask_throughout(watch, replay)
-                wall_s, cpu_s = time.monotonic() - start_s, cpu_seconds(watch.process.pid)
+                wall_s, cpu_s = time.monotonic() - replay.start_s, cpu_seconds(watch.process.pid)
                 late_ms = replay.finish()
                 scraping.result()
             finally:

@@ -2,8 +2,8 @@
 import pathlib
 import subprocess
 import sys
-
-from network import PATIENCE_S
+import tempfile
+import time
 
 TOOLS = pathlib.Path(sys.argv.pop(1))
 WRITTEN_DESTINATION = "02:00:00:00:00:02"
@@ -13,9 +13,12 @@ class Replay:
     def __init__(self, test, *recipe):
         self.test = test
         test.probe.run(f"ip link set wan address {WRITTEN_DESTINATION}")
-        self.writer = test.start(test.phones, TOOLS / "write_calls", *recipe, stdout=subprocess.PIPE)
-        with self.writer.stdout:
-            self.sender = test.start(test.phones, TOOLS / "live_sender", "wan", "-", stdin=self.writer.stdout,
+        # Written beforehand, since simulating the links would take a fifth of a core from the probe.
+        with tempfile.TemporaryFile() as capture:
+            subprocess.run([TOOLS / "write_calls", *map(str, recipe)], stdout=capture, check=True)
+            capture.seek(0)
+            self.start_s = time.monotonic()
+            self.sender = test.start(test.phones, TOOLS / "live_sender", "wan", "-", stdin=capture,
                                      stdout=subprocess.PIPE)
 
     def is_running(self):
@@ -24,5 +27,5 @@ class Replay:
     def finish(self):
         """Waits for the end, and gives the most milliseconds that the sender fell behind."""
         printed, _ = self.sender.communicate()
-        self.test.assertEqual((self.sender.returncode, self.writer.wait(PATIENCE_S)), (0, 0))
+        self.test.assertEqual(self.sender.returncode, 0)
         return float(printed)
