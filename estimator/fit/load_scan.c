@@ -41,14 +41,15 @@ struct scan {
     const struct candidate *candidate;
     size_t stride;
     float log_stride;
-    float best_score;
+    struct scan_best best;
 };
 
 static float try_step(struct scan *scan, size_t step) {
     const struct search *search = scan->search;
     float score = explain_row(&search->observation, scan->jitter, scan->candidate, step,
                               step ? scan->log_stride : 0, search->posterior);
-    scan->best_score = score > scan->best_score ? score : scan->best_score;
+    if (score > scan->best.score)
+        scan->best = (struct scan_best){score, step};
     return score;
 }
 
@@ -60,11 +61,10 @@ static size_t stride_of(const struct search *search, struct steps likely) {
     return stride < (double)MOST_STRIDE ? (size_t)stride : MOST_STRIDE;
 }
 
-float load_scan(const struct search *search, const struct jitter_guess *jitter, size_t place) {
+static struct scan_best scan_over(const struct search *search, const struct jitter_guess *jitter,
+                                  size_t place, struct steps likely, size_t stride) {
     const struct candidate *candidate = &search->candidates.list[place];
-    struct steps likely = likely_steps(&search->observation, jitter, candidate);
-    size_t stride = stride_of(search, likely);
-    struct scan scan = {search, jitter, candidate, stride, logf((float)stride), -INFINITY};
+    struct scan scan = {search, jitter, candidate, stride, logf((float)stride), {-INFINITY}};
     size_t offset = 1 + (place + jitter->form + jitter->class) % stride;
     size_t start = likely.first < offset ? offset : likely.first - (likely.first - offset) % stride;
     float at_start = try_step(&scan, start);
@@ -84,5 +84,19 @@ float load_scan(const struct search *search, const struct jitter_guess *jitter, 
         above = last;
         last = try_step(&scan, step);
     }
-    return scan.best_score;
+    return scan.best;
+}
+
+struct scan_best load_scan(const struct search *search, const struct jitter_guess *jitter,
+                           size_t place) {
+    struct steps likely =
+        likely_steps(&search->observation, jitter, &search->candidates.list[place]);
+    return scan_over(search, jitter, place, likely, stride_of(search, likely));
+}
+
+void load_scan_from(const struct search *search, const struct jitter_guess *jitter, size_t place,
+                    size_t step) {
+    struct steps likely =
+        likely_steps(&search->observation, jitter, &search->candidates.list[place]);
+    scan_over(search, jitter, place, (struct steps){step, step}, stride_of(search, likely));
 }

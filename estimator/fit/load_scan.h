@@ -4,8 +4,18 @@
 
 #include "estimator/fit/search.h"
 
+struct scan_best {
+    float score;
+    size_t step;
+};
+
 // Starts at the likely loads, and goes on either way for as long as the score rises or has a say.
-// Returns the best score. `place` is the candidate's in the search's list.
-float load_scan(const struct search *search, const struct jitter_guess *jitter, size_t place);
+// `place` is the candidate's in the search's list.
+struct scan_best load_scan(const struct search *search, const struct jitter_guess *jitter,
+                           size_t place);
+
+// The same from the load step at which a like form did best.
+void load_scan_from(const struct search *search, const struct jitter_guess *jitter, size_t place,
+                    size_t step);
 
 #endif

@@ -114,42 +114,42 @@ static bool is_scout(const struct search *search, size_t place, size_t leader) {
 }
 
 // A guessed rate is worth trying beside a scout that came close, or that did best of all.
-static bool lies_by_good_scout(const struct search *search, const float *scores, size_t place,
-                               size_t best_scout) {
+static bool lies_by_good_scout(const struct search *search, const struct scan_best *bests,
+                               size_t place, size_t best_scout) {
     const struct candidate *list = search->candidates.list;
     for (size_t other = 0; other < search->candidates.count; other++) {
         bool is_beside = list[other].scouts &&
                          list[other].first_edge < list[place].first_edge + SCOUTING_RATES &&
                          list[place].first_edge < list[other].first_edge + SCOUTING_RATES;
         if (is_beside && (other == best_scout ||
-                          posterior_has_say(search->posterior, scores[other] + RATE_SLACK)))
+                          posterior_has_say(search->posterior, bests[other].score + RATE_SLACK)))
             return true;
     }
     return false;
 }
 
-// Fills in the candidates' scores. False, with the scouts' alone, if none of them came near.
+// Fills in each candidate's best. False, with the scouts' alone, if none of them came near.
 static bool try_first_form(const struct search *search, const struct jitter_guess *jitter,
-                           struct leader *leader, float scores[MOST_CANDIDATES]) {
+                           struct leader *leader, struct scan_best bests[MOST_CANDIDATES]) {
     const struct candidates *candidates = &search->candidates;
     size_t scouting_leader = leader->place;
     bool is_first_class = leader->score == -INFINITY;
     struct leader best_scout = {0, -INFINITY};
     for (size_t place = 0; place < candidates->count; place++) {
-        scores[place] =
-            is_scout(search, place, scouting_leader) ? load_scan(search, jitter, place) : -INFINITY;
-        if (scores[place] > best_scout.score)
-            best_scout = (struct leader){place, scores[place]};
+        bests[place] = is_scout(search, place, scouting_leader) ? load_scan(search, jitter, place)
+                                                                : (struct scan_best){-INFINITY};
+        if (bests[place].score > best_scout.score)
+            best_scout = (struct leader){place, bests[place].score};
     }
     if (!is_first_class && !posterior_has_say(search->posterior, best_scout.score + SCOUT_SLACK))
         return false;
     for (size_t place = 0; place < candidates->count; place++) {
         if (!is_scout(search, place, scouting_leader) &&
             (is_first_class || !candidates->list[place].is_guess ||
-             lies_by_good_scout(search, scores, place, best_scout.place)))
-            scores[place] = load_scan(search, jitter, place);
-        if (scores[place] > leader->score)
-            *leader = (struct leader){place, scores[place]};
+             lies_by_good_scout(search, bests, place, best_scout.place)))
+            bests[place] = load_scan(search, jitter, place);
+        if (bests[place].score > leader->score)
+            *leader = (struct leader){place, bests[place].score};
     }
     return true;
 }
@@ -161,14 +161,19 @@ static void try_class(const struct search *search, const struct cluster_class *c
     try_as_standing_queue(search, &jitter);
     double lag_ratio = waits_lag_ratio(search->waits, jitter_class_end_bin(class->class));
     jitter.log_prior += (float)sender_log_prior(jitter.mean_s, lag_ratio);
-    float scores[MOST_CANDIDATES];
-    if (!try_first_form(search, &jitter, &round->leader, scores))
+    struct scan_best bests[MOST_CANDIDATES];
+    if (!try_first_form(search, &jitter, &round->leader, bests))
         return;
     for (size_t i = 1; i < class->count; i++) {
         jitter = guess_of(search, class->class, &class->forms[i], round);
         jitter.log_prior += (float)sender_log_prior(jitter.mean_s, lag_ratio);
         for (size_t place = 0; place < search->candidates.count; place++) {
-            if (posterior_has_say(search->posterior, scores[place] + FORM_SLACK))
+            if (!posterior_has_say(search->posterior, bests[place].score + FORM_SLACK))
+                continue;
+            // With its neighbours to cover for it, a guessed rate need not look far.
+            if (search->candidates.list[place].is_guess)
+                load_scan_from(search, &jitter, place, bests[place].step);
+            else
                 load_scan(search, &jitter, place);
         }
     }
