@@ -57,17 +57,19 @@ void crew_serve(struct crew *crew, struct member_memory *memory) {
 
 static void study_sender(void *context, size_t task, size_t thread) {
     struct crew *crew = context;
-    probe_study_sender(&crew->probes[task]->probe, crew->gauges[thread].scratch);
+    member_study_sender(crew->probes[task], crew->gauges[thread].scratch);
 }
 
-void crew_study_senders(struct crew *crew, const struct path_set *paths) {
+bool crew_study_senders(struct crew *crew, const struct path_set *paths) {
+    bool had_memory = true;
     for (struct age_link *link = paths->entries.oldest; link;) {
         for (crew_start_round(crew); link && crew_has_room(crew); link = link->newer)
-            members_list_new_senders(&PATH_ENTRY(link)->path.members, crew->probes,
-                                     &crew->probe_count);
+            had_memory &= members_list_senders_to_study(&PATH_ENTRY(link)->path.members,
+                                                        crew->probes, &crew->probe_count);
         threads_run_tasks(&(struct tasks){crew, crew->probe_count, study_sender, equip},
                           crew->most_threads);
     }
+    return had_memory;
 }
 
 void crew_start_round(struct crew *crew) {

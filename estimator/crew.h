@@ -37,8 +37,9 @@ void crew_destroy(struct crew *crew);
 // From now on it digests the probes that fill up within a window.
 void crew_serve(struct crew *crew, struct member_memory *memory);
 
-// Takes the search for new senders' ticks out of the coming window's end.
-void crew_study_senders(struct crew *crew, const struct path_set *paths);
+// Takes most of the work on senders' ticks out of the coming window's end. False when memory ran
+// out.
+bool crew_study_senders(struct crew *crew, const struct path_set *paths);
 
 void crew_start_round(struct crew *crew);
 

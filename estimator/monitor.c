@@ -30,7 +30,7 @@ struct monitor {
     struct period_gate gate;
     int64_t window_ns;
     struct window window; // the open one; all zero before the first packet
-    int64_t pause_ns;     // when new senders are studied, and after that the window's end
+    int64_t pause_ns;     // when senders are studied, and after that the window's end
     int64_t now_ns;
     uint64_t paths_refused;
     bool is_live;
@@ -257,7 +257,7 @@ static void move_to(struct monitor *monitor, int64_t time_ns) {
     while (!is_before_pause(monitor, time_ns)) {
         int64_t end_ns = monitor->window.end_ns;
         if (monitor->pause_ns < end_ns) {
-            crew_study_senders(monitor->crew, &monitor->paths);
+            monitor->out_of_memory |= !crew_study_senders(monitor->crew, &monitor->paths);
             monitor->pause_ns = end_ns;
             continue;
         }

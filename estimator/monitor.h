@@ -27,7 +27,7 @@ struct monitor_settings {
     struct upstream *upstream; // NULL, or what has matched every datagram that is fed
     size_t threads;            // the most that close windows; 0 for one on each core
     bool filtered;             // the capture may not hold all of the traffic
-    bool is_live;              // windows are awaited, so new senders are studied before they end
+    bool is_live;              // windows are awaited, so senders are studied before they end
     bool keep_idle_paths;      // until the end, or until room is needed: one report for each name
 };
 

@@ -224,12 +224,26 @@ static void note_shifts(struct members *members, const struct probe_findings *fi
                           members->learns_rate ? 0 : members->s_per_byte);
 }
 
-void members_list_new_senders(const struct members *members, struct member **probes,
-                              size_t *count) {
+bool members_list_senders_to_study(struct members *members, struct member **probes, size_t *count) {
     for (struct age_link *link = members->list.oldest; link; link = link->newer) {
-        if (probe_has_new_sender(&MEMBER_OF(link)->probe))
-            probes[(*count)++] = MEMBER_OF(link);
+        struct member *member = MEMBER_OF(link);
+        if (!probe_is_worth_studying(&member->probe))
+            continue;
+        if (probe_sender_polls(&member->probe)) {
+            if (!open_findings(member))
+                return false;
+            members->train_leader = NULL;
+        }
+        probes[(*count)++] = member;
     }
+    return true;
+}
+
+void member_study_sender(struct member *member, struct tick_scratch *scratch) {
+    if (probe_sender_polls(&member->probe))
+        member_digest(member, false, scratch);
+    else
+        probe_seek_tick(&member->probe, scratch);
 }
 
 bool members_list_probes(const struct members *members, struct member **probes, size_t *count) {

@@ -114,8 +114,11 @@ double members_current_bps(const struct members *members, int64_t start_ns, int6
 // Readies them to digest, and adds them to the list. False when memory ran out.
 bool members_list_probes(const struct members *members, struct member **probes, size_t *count);
 
-// Adds those to the list whose probes have a new sender to study.
-void members_list_new_senders(const struct members *members, struct member **probes, size_t *count);
+// Lists those that are new or that poll, whose digests cost the most. False when memory ran out.
+bool members_list_senders_to_study(struct members *members, struct member **probes, size_t *count);
+
+// Does as much of such a digest as the samples so far allow. Several members may do this at once.
+void member_study_sender(struct member *member, struct tick_scratch *scratch);
 
 // Gives the waits that the probes have digested, in which the quiet streams count most. It touches
 // no shared memory.

@@ -74,14 +74,13 @@ void probe_digest(struct probe *probe, bool last, struct probe_digestion digesti
     sample_log_drop(log, done);
 }
 
-bool probe_has_new_sender(const struct probe *probe) {
+bool probe_is_worth_studying(const struct probe *probe) {
     return 2 * probe->log.count >= DELAY_SEGMENT_SAMPLES &&
-           probe->store->minimum.history_count == 0 &&
            probe->store->given_send_times == SEND_TIMES_TIMESTAMPS &&
-           probe->store->sender.ticks.states == 0;
+           (probe_sender_polls(probe) || probe->store->minimum.history_count == 0);
 }
 
-void probe_study_sender(struct probe *probe, struct tick_scratch *scratch) {
+void probe_seek_tick(struct probe *probe, struct tick_scratch *scratch) {
     struct delay_sample samples[DELAY_SEGMENT_SAMPLES];
     sample_log_read(&probe->log, samples);
     float delay_s[DELAY_SEGMENT_SAMPLES];

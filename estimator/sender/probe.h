@@ -58,11 +58,15 @@ void probe_restart(struct probe *probe, const struct rtp_arrival *arrival,
 // never so many that the log stays full.
 void probe_digest(struct probe *probe, bool last, struct probe_digestion digestion);
 
-// Whether it has digested nothing yet, but has samples enough to learn its sender from.
-bool probe_has_new_sender(const struct probe *probe);
+static inline bool probe_sender_polls(const struct probe *probe) {
+    return probe->store->sender.ticks.states > 0;
+}
+
+// Whether it has samples enough to follow a tick in, or to seek one for the first time.
+bool probe_is_worth_studying(const struct probe *probe);
 
 // Looks for the sender's tick in the samples so far, and leaves them as they are. The digest then
 // need only follow a tick that was found.
-void probe_study_sender(struct probe *probe, struct tick_scratch *scratch);
+void probe_seek_tick(struct probe *probe, struct tick_scratch *scratch);
 
 #endif
