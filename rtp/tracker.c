@@ -266,12 +266,15 @@ static bool take_joined(struct rtp_tracker *tracker, const struct datagram *join
                         const struct parsed *whole, size_t packet_bytes) {
     uint32_t header_bytes =
         joined->ip_bytes > joined->declared_bytes ? joined->ip_bytes - joined->declared_bytes : 0;
+    size_t wrap_bytes = whole->protocol == RTP_PROTOCOL_RTP ? 0 : TURN_CHANNEL_HEADER_BYTES;
     for (size_t at = 0, size = packet_bytes; at < joined->captured_bytes; at += size) {
         struct bytes bytes = bytes_after(bytes_of(joined->payload, joined->captured_bytes), at);
         size_t left_bytes = joined->declared_bytes - at;
-        if (bytes.size < left_bytes && rtp_is_plainly_rtp(bytes) &&
-            !bytes_has_at(bytes, packet_bytes, RTP_HEADER_BYTES))
+        if (bytes.size < left_bytes && left_bytes > packet_bytes &&
+            !bytes_has_at(bytes, packet_bytes, wrap_bytes + RTP_HEADER_BYTES)) {
             size = left_bytes;
+            bytes = bytes_after(bytes, wrap_bytes);
+        }
         bytes = bytes_first(bytes, size);
         struct datagram datagram = *joined;
         datagram.payload = bytes.data;
@@ -305,8 +308,8 @@ __attribute__((noinline)) static bool take_unexpected(struct rtp_tracker *tracke
     if (parsed->protocol == RTP_PROTOCOL_RTP)
         packet_bytes = joined_packet_bytes(stream, datagram, parsed);
     else if (parsed->protocol == RTP_PROTOCOL_OTHER && datagram->kind == DATAGRAM_UDP)
-        packet_bytes =
-            rtp_joined_channel_bytes(bytes_of(datagram->payload, datagram->captured_bytes));
+        packet_bytes = rtp_joined_channel_bytes((struct rtp_payload){
+            bytes_of(datagram->payload, datagram->captured_bytes), datagram->declared_bytes});
     return packet_bytes > 0 ? take_joined(tracker, datagram, parsed, packet_bytes)
                             : take_single(tracker, stream, datagram, parsed);
 }

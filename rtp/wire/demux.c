@@ -11,7 +11,6 @@ enum {
     TURN_DATA_ATTRIBUTE = 0x0013,
     TURN_LOWEST_CHANNEL = 0x4000,
     TURN_HIGHEST_CHANNEL = 0x7fff,
-    TURN_CHANNEL_HEADER_BYTES = 4,
 
     // RFC 7983, 7; RFC 6347, 4.1; RFC 6189, 5.
     DTLS_LOWEST_TYPE = 20,
@@ -65,15 +64,20 @@ static bool is_channel(uint16_t type) {
 }
 
 // Over UDP, a sender may pad a message or not (RFC 8656, 12.5).
-size_t rtp_joined_channel_bytes(struct bytes datagram) {
+size_t rtp_joined_channel_bytes(struct rtp_payload payload) {
+    struct bytes datagram = payload.captured;
     uint16_t channel = bytes_be16(datagram, 0);
     if (!is_channel(channel) ||
         !rtp_is_plainly_rtp(bytes_after(datagram, TURN_CHANNEL_HEADER_BYTES)))
         return 0;
     size_t whole = TURN_CHANNEL_HEADER_BYTES + (size_t)bytes_be16(datagram, 2);
+    if (whole < TURN_CHANNEL_HEADER_BYTES + RTP_HEADER_BYTES)
+        return 0;
+    if (datagram.size < payload.declared_bytes && payload.declared_bytes > padded(whole) &&
+        !bytes_has_at(datagram, padded(whole), TURN_CHANNEL_HEADER_BYTES + RTP_HEADER_BYTES))
+        return payload.declared_bytes % whole == 0 ? whole : padded(whole);
     size_t size = bytes_be16(datagram, whole) == channel ? whole : padded(whole);
-    bool repeats = whole >= TURN_CHANNEL_HEADER_BYTES + RTP_HEADER_BYTES &&
-                   bytes_be16(datagram, size) == channel &&
+    bool repeats = bytes_be16(datagram, size) == channel &&
                    rtp_is_plainly_rtp(bytes_after(datagram, size + TURN_CHANNEL_HEADER_BYTES));
     return repeats ? size : 0;
 }

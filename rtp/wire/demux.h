@@ -5,6 +5,10 @@
 
 #include "rtp/wire/rtcp.h"
 
+enum {
+    TURN_CHANNEL_HEADER_BYTES = 4
+};
+
 enum rtp_protocol {
     RTP_PROTOCOL_RTP, // by its form; only a run of such packets proves it
     RTP_PROTOCOL_RTCP,
@@ -22,7 +26,7 @@ static inline bool rtp_is_plainly_rtp(struct bytes captured) {
 }
 
 // The size of each TURN channel message, if GRO or UDP GSO has joined several with RTP; else 0.
-size_t rtp_joined_channel_bytes(struct bytes datagram);
+size_t rtp_joined_channel_bytes(struct rtp_payload payload);
 
 // Narrows payload to what a TURN channel message or indication, or Zoom's header, carries.
 enum rtp_protocol rtp_demux(struct rtp_payload *payload);

@@ -2,7 +2,8 @@
 import itertools
 import random
 
-from packets import pcap
+from packets import pad4, pcap
+from signalling import turn_channel
 from streams import frames_of, video
 from test_blame import BlameTest, joined, offer, steady, thinned
 
@@ -41,6 +42,12 @@ class JoinedAndCut(BlameTest):
         del frames[200:202], frames[100], frames[1]
         self.assert_fields(self.cut(frames)["streams"][0], packets=888, lost=12, reordered=3,
                            warnings=["joined_and_cut"])
+
+    def test_in_a_turn_channel_with_or_without_padding(self):
+        kept = thinned(steady(890, size=161), 0.05) + steady(900, size=161)[890:]
+        for wrap, choices in itertools.product((turn_channel, lambda data: pad4(turn_channel(data))), ([3], [1, 1, 3, 5])):
+            self.assert_fields(self.cut(joined(kept, counts_of(choices), wrap))["streams"][0],
+                               packets=len(kept), lost=900 - len(kept))
 
     def test_video_whose_frames_end_in_a_shorter_packet(self):
         chance = random.Random(1)
