@@ -32,6 +32,11 @@ def seeds():
                    for n in range(0, 30, 3))
     yield start + b"".join(b"".join(record(rtp(n + i, n, ssrc=n // 16, payload_type=101, payload=bytes(4))) for i in range(3))
                            + stream([n + 3] * (n % 3 == 0)) for n in range(8, 60, 4))
+    for wrap, cut_bytes in (bytes, 84), (lambda packet: signalling.turn_channel(packet + bytes(20))[:16], 92):
+        yield b"".join(record(wrap(rtp(n, 160 * n, payload_type=18, payload=b"")), cut_bytes=cut_bytes)
+                       for n in [*range(0, 60, 3), 63, 60, 66, 66, 75])
+    yield start + b"".join(stream([n]) if n % 2 else record(rtp(n, 8, ssrc=2, payload_type=101, payload=bytes(4)))
+                           for n in [9, 8, 10, 12, 11, 13, 15, 14, *range(16, 40), 42, 40, 41, 43])
     for scale in range(56, 60):
         yield start + record(b"", 3, scale=scale) + stream([12, 13, 10])
     yield start + stream(range(70), ssrc=2) + stream(range(78, 82))

@@ -12,6 +12,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum {
+    IPV4_AND_UDP_BYTES = 28
+};
+
 struct tracking {
     struct rtp_tracker *tracker;
     int64_t time_ns;
@@ -145,6 +149,7 @@ static inline void tracking_feed(struct tracking *tracking, bool back, struct by
         .flow = back ? (struct flow){b, a, 30000, 20000} : (struct flow){a, b, 20000, 30000},
         .captured_bytes = (uint32_t)payload.size,
         .declared_bytes = (uint32_t)payload.size + cut_bytes,
+        .ip_bytes = IPV4_AND_UDP_BYTES + (uint32_t)payload.size + cut_bytes,
         .dropped_before = tracking->dropped_before,
     };
     bool fed = rtp_tracker_feed(tracking->tracker, &datagram, 1);
