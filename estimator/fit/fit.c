@@ -80,7 +80,8 @@ bool fit_waits(struct fit_workspace *workspace, const struct wait_counts *waits,
     double below = fit->utilization - tally_quantile(&summary.utilization, TAIL_SHARE);
     double above = tally_quantile(&summary.utilization, 1 - UPPER_TAIL_SHARE) - fit->utilization;
     // A wait behind a captured packet is counted twice: as a wait, and in the captured traffic.
-    below += (waits->shadowed + waits->stalled * (1 - fit->utilization)) / waits->trains;
+    below += (waits->shadowed + waits->doubtful + waits->stalled * (1 - fit->utilization)) /
+             waits->trains;
     fit->low = fmax(0, fit->utilization - fmax(hypot(below, chance), below + METHOD_DEVIATION));
     fit->high = fmin(1, fit->utilization + hypot(above, chance));
     return true;

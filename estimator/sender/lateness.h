@@ -13,6 +13,7 @@ struct sender {
     struct random random;
     struct tick_model ticks;
     struct tick_wait_law waits; // in the last segment that had those ticks
+    float shown_blur_s;         // of their step, before the model was sharpened
     uint8_t failed_searches;    // for a tick, in a row
     uint8_t segments_to_next_search;
 };

@@ -120,6 +120,7 @@ bool tick_search(struct sender *sender, struct segment segment, struct tick_fit 
         !tick_is_the_senders(winner->tick_s, *winner->step, &changes, segment, sender->link))
         return false;
     sender->ticks = model_of(&race, winner);
+    sender->shown_blur_s = sender->ticks.blur_s;
     sharpen(sender, winner->step->step_s, segment, fit);
     tick_filter(&fit->model, &fit->law, segment, sender->scratch);
     return true;

@@ -10,6 +10,7 @@ enum {
 
 static const float KEPT_TURNS = 0.7F;       // of what was learnt, with each new segment
 static const float RESOLUTION_BLURS = 0.7F; // the mean error of a lateness that is being followed
+static const float TIMER_REACH_BLURS = 4;   // within which nearly all of a timer's errors lie
 
 // Under a tick, the lowest delays are as common as the next lowest.
 static bool has_sharp_minimum(struct segment segment) {
@@ -52,6 +53,18 @@ static bool follow(struct sender *sender, struct segment segment, struct tick_fi
     return false;
 }
 
+// A rough timer, as on Windows, looks just like a sharp one behind short waits.
+static float doubtful_share(const struct sender *sender, const struct tick_draw *draw,
+                            size_t count) {
+    if (sender->ticks.blur_s >= sender->shown_blur_s)
+        return 0;
+    size_t doubtful = 0;
+    for (size_t i = 0; i < count; i++)
+        doubtful +=
+            draw->wait_s[i] > 0 && draw->wait_s[i] < TIMER_REACH_BLURS * sender->shown_blur_s;
+    return (float)doubtful / (float)count;
+}
+
 bool lateness_of_ticks(struct sender *sender, struct segment segment, struct lateness *left) {
     struct tick_fit fit;
     if (!(sender->ticks.states ? follow : search_if_due)(sender, segment, &fit))
@@ -64,12 +77,13 @@ bool lateness_of_ticks(struct sender *sender, struct segment segment, struct lat
     sender->waits = draw.law;
     // Waits shorter than the blur cannot be told from none. Giving every wait that much jitter back
     // tells the fit so, in the terms in which it knows any other sender.
-    float resolution_s = RESOLUTION_BLURS * fit.model.blur_s;
+    float resolution_s = RESOLUTION_BLURS * sender->shown_blur_s;
     for (size_t i = 0; i < segment.count; i++)
         segment.delay_s[i] =
             draw.wait_s[i] + (float)random_exponential(&sender->random, resolution_s);
     // A sender that loses its place has stalled, and half of such packets seem to have waited.
-    *left = (struct lateness){SEND_TIMES_TICKS,
-                              draw.turn_counts[TICK_TURNS] / (float)segment.count / 2};
+    *left =
+        (struct lateness){SEND_TIMES_TICKS, draw.turn_counts[TICK_TURNS] / (float)segment.count / 2,
+                          doubtful_share(sender, &draw, segment.count)};
     return true;
 }

@@ -163,6 +163,7 @@ void wait_counts_note_waits(struct wait_counts *counts, struct segment segment,
     counts->train_bytes += (float)train_bytes;
     counts->shadowed += (float)shadowed;
     counts->stalled += left.stall_share * (float)counted;
+    counts->doubtful += left.doubtful_share * (float)counted;
     counts->timed_by[left.send_times] += (float)counted;
     count_differences(&counts->consecutive, segment, bins, 1, 2);
     count_differences(&counts->distant, segment, bins, segment.count / 2, 1);
@@ -190,6 +191,7 @@ void wait_counts_add(struct wait_counts *sum, const struct wait_counts *part, do
     sum->train_bytes += scale * part->train_bytes;
     sum->shadowed += scale * part->shadowed;
     sum->stalled += scale * part->stalled;
+    sum->doubtful += scale * part->doubtful;
     add_scaled(sum->timed_by, part->timed_by, SEND_TIMES_COUNT, scale);
     sum->pairs += scale * part->pairs;
     sum->gap_s += scale * part->gap_s;

@@ -13,7 +13,8 @@ enum {
 // What is left of a sender's lateness in its waits.
 struct lateness {
     enum send_times send_times;
-    float stall_share; // of the packets, those whose wait may be a stall that the sender showed
+    float stall_share;    // of the packets, those whose wait may be a stall that the sender showed
+    float doubtful_share; // those whose wait may be the roughness of its timer
 };
 
 // The differences between two waits, by the octave of the longer one.
@@ -32,6 +33,7 @@ struct wait_counts {
     float train_bytes;
     float shadowed; // packets that waited for one captured packet and nothing else
     float stalled;
+    float doubtful;
     float timed_by[SEND_TIMES_COUNT];
 
     // Of consecutive packets of a stream, before the sender's lateness was taken out.

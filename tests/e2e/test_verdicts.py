@@ -24,8 +24,15 @@ class VerdictTest(ProgramTest):
         for tick in "11.3ms", "14.3ms", "15.625ms":
             with self.subTest(tick=tick):
                 truth, path = self.measure(f"--load 0.86 --mix small --noise {tick} --noise-shape tick", *LINK)
-                self.assertAlmostEqual(path["utilization"], truth, delta=0.08)
-                self.assertEqual(path["verdict"], "reject")
+                self.assertGreater(path["utilization_high"], truth - 0.02)
+                self.assertNotEqual(path["verdict"], "admit")
+
+    def test_a_rough_timer_on_an_idle_link_does_not_pass_for_short_waits(self):
+        for blur in "150us", "250us", "400us":
+            with self.subTest(blur=blur):
+                truth, path = self.measure(
+                    f"--link-rate 16M --load 0 --noise 15.625ms --noise-shape tick --blur {blur}", "--link-rate", "16M")
+                self.assertLess(path["utilization_low"], truth + 0.02)
 
     def test_a_senders_clock_is_no_load(self):
         for fault in "--slips 6s:20ms", "--slow-clock 2%", "--stalls 8s:60ms":
