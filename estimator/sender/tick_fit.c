@@ -21,6 +21,7 @@ struct tick_fit tick_fit_resume(struct tick_model model, const struct tick_wait_
     struct tick_fit guessed = tick_fit_begin(model, segment, scratch);
     struct tick_fit known = {model, *law, KNOWN_LAW_ROUNDS,
                              tick_filter(&model, law, segment, scratch)};
+    // The guess is filtered again if it wins, since the scratch now holds the other pass.
     return known.log_likelihood > guessed.log_likelihood ? known
                                                          : tick_fit_begin(model, segment, scratch);
 }
